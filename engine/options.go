@@ -1,0 +1,42 @@
+package engine
+
+// Method chooses how a module is decomposed.
+type Method int
+
+const (
+	// Auto splits the module into indecomposables, reads off the intervals
+	// among them and covers the others.
+	Auto Method = iota
+	// Zigzag runs the paper's Interval and IsIntervalDecomp on the whole module.
+	Zigzag
+)
+
+// DefaultCoverGrid is the CoverGrid that the commands and the stage start from.
+const DefaultCoverGrid = 64
+
+// DefaultMaxSimplices is the limit that holds when MaxSimplices is 0.
+const DefaultMaxSimplices = 100_000_000
+
+// Options are the settings of a computation. The zero value gives exact
+// results in degrees 0 and 1, on all cores.
+type Options struct {
+	// Degrees lists the degrees of homology, in the order of the results.
+	Degrees []int
+	Method  Method
+	// CoverGrid, when positive, snaps a block with more grades than this on an
+	// axis to that many lines before it is covered.
+	CoverGrid int
+	// NoCover leaves the cover bars out.
+	NoCover bool
+	// GridX and GridY, when positive, first round every grade up to that many
+	// evenly spaced lines, from the input's least grade to its greatest.
+	GridX, GridY int
+	// MaxSimplices limits the simplices listed when a flag complex is expanded.
+	MaxSimplices int
+	// Workers limits the goroutines that compute at once; 0 means GOMAXPROCS.
+	// Results do not depend on it.
+	Workers int
+	// Progress, if set, is told of long steps, from any goroutine. A total of
+	// 0 means that it is not known.
+	Progress func(step string, done, total int)
+}
