@@ -1,11 +1,22 @@
 package engine
 
+import (
+	"context"
+	"errors"
+
+	"github.com/zigbar/zigbar/engine/internal/chain"
+)
+
 // Grade is a point of the parameter plane. The grades of an input are finite,
 // and −0 is read as 0.
 type Grade = struct{ X, Y float64 }
 
-// Input is a bigraded complex: a *[Bifiltration] or a *[ChainComplex].
-type Input interface{ input() }
+// Input is a bigraded complex: a *[Bifiltration], a *[ChainComplex] or a *[Rips].
+type Input interface {
+	// complex checks the input, rounds it to the options' grid and returns a
+	// complex with its homology in opts.Degrees, which is not empty.
+	complex(ctx context.Context, opts Options) (chain.Complex, error)
+}
 
 // rows stores simplices and their grades without an allocation for each.
 type rows struct {
@@ -40,7 +51,9 @@ type Bifiltration struct {
 	rows rows
 }
 
-func (*Bifiltration) input() {}
+func (*Bifiltration) complex(context.Context, Options) (chain.Complex, error) {
+	return nil, errors.ErrUnsupported
+}
 
 // Add appends a row, copying simplex. Rows are checked when they are used.
 func (b *Bifiltration) Add(simplex []uint64, g Grade) { b.rows.add(simplex, g) }
@@ -87,7 +100,9 @@ type ChainComplex struct {
 	Cells [][]Cell
 }
 
-func (*ChainComplex) input() {}
+func (*ChainComplex) complex(context.Context, Options) (chain.Complex, error) {
+	return nil, errors.ErrUnsupported
+}
 
 // Cell is a basis element of a [ChainComplex].
 type Cell struct {

@@ -45,4 +45,8 @@ func (m *Module) Decompose(_ context.Context, _ Options) (Decomposition, error) 
 func (m *Module) Presentation() *ChainComplex { return nil }
 
 // Summands returns the module's indecomposable summands.
-func (m *Module) Summands() []*Module { return nil }
+func (m *Module) Summands(_ context.Context) ([]*Module, error) { return nil, nil }
+
+func (m *Module) whole() *module.Presentation { return nil }
+
+func (m *Module) split(_ context.Context) ([]*summand, error) { return m.summands, nil }
