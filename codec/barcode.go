@@ -1,0 +1,143 @@
+package codec
+
+import (
+	"errors"
+	"maps"
+	"math"
+
+	"github.com/apache/arrow/go/v15/arrow"
+
+	"github.com/zigbar/zigbar/codec/internal/arrowipc"
+	"github.com/zigbar/zigbar/engine"
+)
+
+const summaryKey = "zigbar-summary"
+
+// Barcode is the result for one input.
+type Barcode struct {
+	Degrees []engine.Decomposition
+	Axes    Axes
+	// IDs[d][i] follows Degrees[d].Bars[i] through its series. It is nil
+	// outside a series.
+	IDs [][]int64
+	// Changes[d] compares Degrees[d] with the series' previous result. It is
+	// nil outside a series.
+	Changes []Changes
+	// Metadata is any other metadata of the message's schema.
+	Metadata map[string]string
+}
+
+// Changes counts the bars that differ between two results of a series.
+type Changes struct{ Appeared, Moved, Vanished int }
+
+func (b *Barcode) check() error {
+	if b.Changes != nil && len(b.Changes) != len(b.Degrees) {
+		return errors.New("a barcode needs counts of changes for every degree or for none")
+	}
+	matched := b.IDs == nil || len(b.IDs) == len(b.Degrees)
+	for d := 0; matched && d < len(b.IDs); d++ {
+		matched = len(b.IDs[d]) == len(b.Degrees[d].Bars)
+	}
+	if !matched {
+		return errors.New("a barcode needs an id for every bar or for none")
+	}
+	return nil
+}
+
+func hasBlock(bar engine.Bar) bool { return bar.Kind == engine.Cover && bar.Block != engine.NoBlock }
+
+// EncodeBarcode returns the body of a barcode message: an uncompressed Arrow
+// stream with a row for each bar.
+func EncodeBarcode(b *Barcode) ([]byte, error) {
+	if err := b.check(); err != nil {
+		return nil, err
+	}
+	columns, err := newBarColumns(b.Degrees)
+	if err != nil {
+		return nil, err
+	}
+	for _, d := range b.Degrees {
+		for i := range d.Bars {
+			columns.add(d.Degree, &d.Bars[i])
+		}
+	}
+	metadata := map[string]string{}
+	maps.Copy(metadata, b.Metadata)
+	metadata[versionKey], metadata[summaryKey] = wireVersion, string(b.appendJSON(nil, nil))
+	return columns.table(b.IDs).Stream(metadata)
+}
+
+type barColumns struct {
+	degree, multiplicity, block []int32
+	kindEnds                    []int32
+	kinds                       []byte
+	births, deaths              cornerColumns
+}
+
+type cornerColumns struct {
+	ends []int32
+	x, y []float64
+}
+
+func newBarColumns(degrees []engine.Decomposition) (*barColumns, error) {
+	var bars, births, deaths int
+	for _, d := range degrees {
+		bars += len(d.Bars)
+		for i := range d.Bars {
+			births += len(d.Bars[i].Births)
+			deaths += len(d.Bars[i].Deaths)
+		}
+	}
+	kindBytes := bars * len(engine.Summand)
+	if max(births, deaths, kindBytes) > math.MaxInt32 {
+		return nil, &engine.LimitError{What: "corners in one message", Limit: math.MaxInt32}
+	}
+	corners := func(n int) cornerColumns {
+		return cornerColumns{make([]int32, 1, bars+1), make([]float64, 0, n), make([]float64, 0, n)}
+	}
+	return &barColumns{
+		degree: make([]int32, 0, bars), multiplicity: make([]int32, 0, bars), block: make([]int32, 0, bars),
+		kindEnds: make([]int32, 1, bars+1), kinds: make([]byte, 0, kindBytes),
+		births: corners(births), deaths: corners(deaths),
+	}, nil
+}
+
+func (c *barColumns) add(degree int, bar *engine.Bar) {
+	block := engine.NoBlock
+	if hasBlock(*bar) {
+		block = bar.Block
+	}
+	c.degree = append(c.degree, int32(degree))
+	c.multiplicity = append(c.multiplicity, int32(bar.Multiplicity))
+	c.block = append(c.block, int32(block))
+	c.kinds = append(c.kinds, bar.Kind...)
+	c.kindEnds = append(c.kindEnds, int32(len(c.kinds)))
+	c.births.add(bar.Births)
+	c.deaths.add(bar.Deaths)
+}
+
+func (c *cornerColumns) add(corners []engine.Grade) {
+	for _, g := range corners {
+		c.x, c.y = append(c.x, g.X), append(c.y, g.Y)
+	}
+	c.ends = append(c.ends, int32(len(c.x)))
+}
+
+func (c *barColumns) table(ids [][]int64) *arrowipc.Table {
+	var t arrowipc.Table
+	types := arrow.PrimitiveTypes
+	t.Add("degree", arrowipc.Numbers(types.Int32, c.degree))
+	t.Add("multiplicity", arrowipc.Numbers(types.Int32, c.multiplicity))
+	t.Add("kind", arrowipc.Strings(c.kindEnds, c.kinds))
+	t.Add("block", arrowipc.Nullable(types.Int32, c.block, func(i int) bool { return c.block[i] != engine.NoBlock }))
+	t.Add("birth_x", arrowipc.List(c.births.ends, arrowipc.Numbers(types.Float64, c.births.x)))
+	t.Add("birth_y", arrowipc.List(c.births.ends, arrowipc.Numbers(types.Float64, c.births.y)))
+	t.Add("death_x", arrowipc.List(c.deaths.ends, arrowipc.Numbers(types.Float64, c.deaths.x)))
+	t.Add("death_y", arrowipc.List(c.deaths.ends, arrowipc.Numbers(types.Float64, c.deaths.y)))
+	all, at := make([]int64, len(c.degree)), 0
+	for _, ids := range ids {
+		at += copy(all[at:], ids)
+	}
+	t.Add("bar_id", arrowipc.Nullable(types.Int64, all, func(int) bool { return ids != nil }))
+	return &t
+}

@@ -1,0 +1,137 @@
+package codec
+
+import (
+	"bufio"
+	"encoding/json"
+	"fmt"
+	"io"
+	"math"
+	"strconv"
+
+	"github.com/zigbar/zigbar/engine"
+)
+
+// summary is the JSON of a Barcode without its bars, as it is read.
+type summary struct {
+	Axes    Axes
+	Degrees []struct {
+		Degree          int
+		Decomposable    bool
+		Blocks          []engine.Block
+		Appeared        *int // nil if there are no counts
+		Moved, Vanished int
+	}
+}
+
+// WriteJSON writes the barcode as one line of JSON.
+func (b *Barcode) WriteJSON(w io.Writer) error {
+	if err := b.check(); err != nil {
+		return err
+	}
+	out := bufio.NewWriterSize(w, 64<<10)
+	text := b.appendJSON(nil, func(text []byte, degree int) []byte {
+		text = append(text, `,"bars":[`...)
+		for i, bar := range b.Degrees[degree].Bars {
+			text = appendBar(comma(text, i), bar)
+			if b.IDs != nil {
+				text = strconv.AppendInt(append(text, `,"id":`...), b.IDs[degree][i], 10)
+			}
+			_, _ = out.Write(append(text, '}')) // Flush reports the error
+			text = text[:0]
+		}
+		return append(text, ']')
+	})
+	_, _ = out.Write(append(text, '\n'))
+	return out.Flush()
+}
+
+// appendJSON appends the summary, with whatever bars adds to each degree. It
+// does without reflection, which would take longer than many a decomposition.
+func (b *Barcode) appendJSON(text []byte, bars func(text []byte, degree int) []byte) []byte {
+	text = append(text, '{')
+	if b.Axes != (Axes{}) {
+		axes, _ := json.Marshal(b.Axes) // strings and booleans cannot fail
+		text = fmt.Appendf(text, `"axes":%s,`, axes)
+	}
+	text = append(text, `"degrees":[`...)
+	for i, d := range b.Degrees {
+		text = fmt.Appendf(comma(text, i), `{"degree":%d,"decomposable":%t`, d.Degree, d.Decomposable)
+		if b.Changes != nil {
+			c := b.Changes[i]
+			text = fmt.Appendf(text, `,"appeared":%d,"moved":%d,"vanished":%d`, c.Appeared, c.Moved, c.Vanished)
+		}
+		if bars != nil {
+			text = bars(text, i)
+		}
+		text = append(appendBlocks(text, d.Blocks), '}')
+	}
+	return append(text, "]}"...)
+}
+
+func appendBlocks(text []byte, blocks []engine.Block) []byte {
+	text = append(text, `,"blocks":[`...)
+	for i, block := range blocks {
+		text = strconv.AppendInt(append(comma(text, i), `{"generators":`...), int64(block.Generators), 10)
+		text = strconv.AppendInt(append(text, `,"relations":`...), int64(block.Relations), 10)
+		text = append(strconv.AppendBool(append(text, `,"snapped":`...), block.Snapped), '}')
+	}
+	return append(text, ']')
+}
+
+// appendBar leaves the bar's object open.
+func appendBar(text []byte, bar engine.Bar) []byte {
+	text = append(append(append(text, `{"kind":"`...), bar.Kind...), '"')
+	if hasBlock(bar) {
+		text = strconv.AppendInt(append(text, `,"block":`...), int64(bar.Block), 10)
+	}
+	text = strconv.AppendInt(append(text, `,"multiplicity":`...), int64(bar.Multiplicity), 10)
+	text = appendCorners(append(text, `,"births":`...), bar.Births)
+	return appendCorners(append(text, `,"deaths":`...), bar.Deaths)
+}
+
+func appendCorners(text []byte, corners []engine.Grade) []byte {
+	text = append(text, '[')
+	for i, c := range corners {
+		text = appendCoordinate(append(comma(text, i), '['), c.X)
+		text = append(appendCoordinate(append(text, ','), c.Y), ']')
+	}
+	return append(text, ']')
+}
+
+// appendCoordinate appends the shortest JSON number that reads back as v.
+func appendCoordinate(text []byte, v float64) []byte {
+	switch size := math.Abs(v); {
+	case size < 1<<53 && v == math.Trunc(v):
+		return strconv.AppendInt(text, int64(v), 10)
+	case size < 1e-6 || size >= 1<<53:
+		// Written out in full, a large float would read as a different integer.
+		return strconv.AppendFloat(text, v, 'e', -1, 64)
+	}
+	return strconv.AppendFloat(text, v, 'f', -1, 64)
+}
+
+func comma(text []byte, i int) []byte {
+	if i > 0 {
+		return append(text, ',')
+	}
+	return text
+}
+
+// readSummary sets all of b but its bars.
+func (b *Barcode) readSummary(text string) error {
+	var s summary
+	if err := json.Unmarshal([]byte(text), &s); err != nil {
+		return fmt.Errorf("not a barcode: its %s is unreadable: %w", summaryKey, err)
+	}
+	b.Axes = s.Axes
+	for _, d := range s.Degrees {
+		if len(d.Blocks) == 0 {
+			d.Blocks = nil
+		}
+		b.Degrees = append(b.Degrees, engine.Decomposition{Degree: d.Degree, Decomposable: d.Decomposable, Blocks: d.Blocks})
+		if d.Appeared != nil {
+			b.Changes = append(b.Changes, Changes{Appeared: *d.Appeared, Moved: d.Moved, Vanished: d.Vanished})
+		}
+	}
+	return b.check()
+}
