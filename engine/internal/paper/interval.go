@@ -1,0 +1,138 @@
+package paper
+
+import (
+	"context"
+	"slices"
+
+	"github.com/zigbar/zigbar/engine/internal/plane"
+	"github.com/zigbar/zigbar/engine/internal/zigzag"
+)
+
+// Interval returns intervals whose multiplicities add up to the dimension of m
+// at every point, each with a generalized rank of at least its multiplicity. If
+// m is interval decomposable, they are its barcode.
+//
+// Where the paper leaves a choice, it starts at the lexicographically least
+// point and grows column by column, up and then down. If progress is not nil,
+// it is told how many columns are done.
+func Interval(ctx context.Context, m *zigzag.Module, progress func(done, total int)) ([]plane.Bar, error) {
+	d, err := Dim(ctx, m) // Step 1
+	if err != nil {
+		return nil, err
+	}
+	s := search{d: d, cap: zigzag.NewCap(m), list: newList(m), profile: newProfile(len(m.Ys)), top: len(m.Ys) - 1}
+	var bars []plane.Bar
+	var births, deaths []zigzag.Point
+	for x := range d {
+		// Step 2. As d is zero to the left, the lowest weight is the least point.
+		for len(d[x]) > 0 {
+			if err := ctx.Err(); err != nil {
+				return nil, err
+			}
+			interval, multiplicity := s.maximal(zigzag.Point{X: x, Y: d[x][0].Y})
+			births, deaths = m.Corners(interval, births[:0], deaths[:0])
+			bars = append(bars, plane.Bar{Interval: m.Interval(births, deaths), Multiplicity: multiplicity}) // Step 2.3
+
+			d.addInterval(births, deaths, -multiplicity) // Step 2.4
+			s.list.record(slices.Clone(births), slices.Clone(deaths), multiplicity)
+		}
+		if progress != nil {
+			progress(x+1, len(d))
+		}
+	}
+	return merge(bars), nil
+}
+
+// search is the state of Step 2.2, which adds a point q to an interval I if
+// d(q) > 0 and the rank over I ∪ {q} is more than the count of the list.
+type search struct {
+	d    Measure
+	cap  *zigzag.Cap
+	list list
+	top  int
+
+	// span is the last column of I, profile is d in that column, and least is
+	// the least value of d on I.
+	span    zigzag.Span
+	profile profile
+	least   int
+	spans   []zigzag.Span
+}
+
+// maximal grows an interval from p until no point can be added. The result
+// lasts until the next call.
+func (s *search) maximal(p zigzag.Point) (interval zigzag.Staircase, multiplicity int) {
+	s.cap.Start(p) // Step 2.1
+	s.list.start(p)
+	clear(s.profile)
+	s.span, s.least, s.spans = zigzag.Span{Lo: p.Y, Hi: s.top}, zigzag.Never, s.spans[:0]
+	for x := p.X; x < len(s.d); x++ { // Step 2.2
+		changed := s.profile.add(s.d[x], s.span.Hi)
+		if x > p.X && !s.right(changed) {
+			break
+		}
+		s.up(changed)
+		if x > p.X {
+			s.down()
+		}
+		s.spans, multiplicity = append(s.spans, s.span), s.cap.Rank()-s.list.count
+	}
+	return zigzag.Staircase{X: p.X, Spans: s.spans}, min(multiplicity, s.least)
+}
+
+// right tries the first point of a new column; changed says whether d differs
+// from the column before. After a failure I cannot grow any more.
+func (s *search) right(changed bool) bool {
+	if changed && s.profile.at(s.span.Lo) == 0 {
+		return false
+	}
+	s.cap.Right()
+	s.list.right()
+	return s.cap.Rank() > s.list.count
+}
+
+// up raises the new column as far as it goes. The count only falls, so a point
+// can fail only where the rank falls, and the runs between are added whole.
+func (s *search) up(changed bool) {
+	least := s.least
+	if changed {
+		s.span.Hi, least = s.profile.positive(s.span.Lo, s.span.Hi)
+	}
+	for y := s.cap.Next(); y <= s.span.Hi; y = s.cap.Next() {
+		if !s.cap.Up(y, s.list.countUp(y)) {
+			s.span.Hi, least = s.profile.positive(s.span.Lo, y-1)
+			break
+		}
+		s.list.up(y)
+	}
+	s.cap.Up(s.span.Hi, 0)
+	s.list.up(s.span.Hi)
+	s.least = min(s.least, least)
+}
+
+// down lowers the new column as far as it goes.
+func (s *search) down() {
+	for s.cap.RankDown() > s.list.countDown() {
+		d := s.profile.at(s.span.Lo - 1)
+		if d == 0 {
+			return
+		}
+		s.cap.Down()
+		s.list.down()
+		s.span.Lo, s.least = s.span.Lo-1, min(s.least, d)
+	}
+}
+
+// merge sorts bars, adds up those of one interval and drops those that cancel.
+func merge(bars []plane.Bar) []plane.Bar {
+	slices.SortFunc(bars, func(a, b plane.Bar) int { return plane.CompareIntervals(a.Interval, b.Interval) })
+	merged := bars[:0]
+	for _, bar := range bars {
+		if n := len(merged); n > 0 && plane.CompareIntervals(merged[n-1].Interval, bar.Interval) == 0 {
+			merged[n-1].Multiplicity += bar.Multiplicity
+		} else {
+			merged = append(merged, bar)
+		}
+	}
+	return slices.DeleteFunc(merged, func(b plane.Bar) bool { return b.Multiplicity == 0 })
+}

@@ -1,0 +1,104 @@
+package paper
+
+import (
+	"slices"
+
+	"github.com/zigbar/zigbar/engine/internal/module"
+	"github.com/zigbar/zigbar/engine/internal/plane"
+)
+
+// parts holds the connected components of a presentation, so that
+// [TestInterval] need not look at those that cannot hold the interval.
+type parts struct {
+	components []module.Presentation
+	// born and killed list the components with a generator, and with a relation,
+	// at each grade.
+	born, killed map[plane.Grade][]int
+}
+
+func newParts(m *module.Presentation) parts {
+	p := parts{born: map[plane.Grade][]int{}, killed: map[plane.Grade][]int{}}
+	component, count := connect(m)
+	p.components = make([]module.Presentation, count)
+	number := make([]int32, len(m.Generators))
+	for g, grade := range m.Generators {
+		c := &p.components[component[g]]
+		number[g], c.Generators = int32(len(c.Generators)), append(c.Generators, grade)
+		p.born[grade] = append(p.born[grade], component[g])
+	}
+	for _, r := range m.Relations {
+		if len(r.Terms) > 0 {
+			k := component[r.Terms[0]]
+			p.components[k].Relations = append(p.components[k].Relations, renumber(r, func(g int32) int32 { return number[g] }))
+			p.killed[r.Grade] = append(p.killed[r.Grade], k)
+		}
+	}
+	for _, at := range []map[plane.Grade][]int{p.born, p.killed} {
+		for grade, list := range at {
+			slices.Sort(list)
+			at[grade] = slices.Compact(list)
+		}
+	}
+	return p
+}
+
+// connect numbers the classes of generators that relations tie together.
+func connect(m *module.Presentation) (component []int, count int) {
+	parent := make([]int32, len(m.Generators))
+	for g := range parent {
+		parent[g] = int32(g)
+	}
+	root := func(g int32) int32 {
+		for ; parent[g] != g; g = parent[g] {
+			parent[g] = parent[parent[g]]
+		}
+		return g
+	}
+	for _, r := range m.Relations {
+		for _, g := range r.Terms {
+			a, b := root(g), root(r.Terms[0])
+			parent[max(a, b)] = min(a, b)
+		}
+	}
+	component = make([]int, len(parent))
+	for g, up := range parent {
+		if int(up) == g {
+			component[g], count = count, count+1
+		} else {
+			component[g] = component[up]
+		}
+	}
+	return component, count
+}
+
+func renumber(r module.Relation, number func(int32) int32) module.Relation {
+	terms := make([]int32, len(r.Terms))
+	for i, g := range r.Terms {
+		terms[i] = number(g)
+	}
+	return module.Relation{Grade: r.Grade, Terms: terms}
+}
+
+// around returns the sum of the components that have a generator at each birth
+// of i and a relation at each death, as one that has it as a summand must.
+func (p parts) around(i plane.Interval) *module.Presentation {
+	sum := &module.Presentation{}
+	for _, k := range p.born[i.Births[0]] {
+		if !atAll(p.born, i.Births, k) || !atAll(p.killed, i.Deaths, k) {
+			continue
+		}
+		offset := int32(len(sum.Generators))
+		sum.Generators = append(sum.Generators, p.components[k].Generators...)
+		for _, r := range p.components[k].Relations {
+			sum.Relations = append(sum.Relations, renumber(r, func(g int32) int32 { return g + offset }))
+		}
+	}
+	return sum
+}
+
+func atAll(at map[plane.Grade][]int, grades []plane.Grade, component int) bool {
+	return !slices.ContainsFunc(grades, func(g plane.Grade) bool {
+		_, found := slices.BinarySearch(at[g], component)
+		return !found
+	})
+}
