@@ -6,8 +6,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"os/signal"
+	"runtime/debug"
+	"strings"
 	"syscall"
 
 	"github.com/spf13/cobra"
@@ -23,17 +26,112 @@ func usagef(format string, args ...any) error { return usageError{fmt.Errorf(for
 
 func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	defer stop()
-	root := &cobra.Command{Use: "zigbar", SilenceErrors: true, SilenceUsage: true}
+	// The first signal asks for a clean stop, and a second one ends the process.
+	context.AfterFunc(ctx, stop)
+	os.Exit(execute(ctx, os.Args[1:], os.Stdin, os.Stdout, os.Stderr))
+}
+
+// execute runs a command line and returns its exit status.
+func execute(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
+	root := newRootCommand()
+	root.SetArgs(append([]string{}, args...)) // nil would stand for os.Args
+	root.SetIn(stdin)
+	root.SetOut(stdout)
+	root.SetErr(stderr)
+	root.InitDefaultCompletionCmd(args...)
+	// Whatever goes wrong before a command's own code starts is bad usage.
+	started := false
+	watchStart(root, &started)
+	cmd, err := root.ExecuteContextC(ctx)
+	switch {
+	case err == nil:
+		return 0
+	case !started || errors.As(err, &usageError{}):
+		fmt.Fprintf(stderr, "zigbar: %v\nusage: %s\nSee '%s --help'.\n", err, synopsis(cmd), cmd.CommandPath())
+		return 2
+	case ctx.Err() != nil && errors.Is(err, context.Canceled):
+		fmt.Fprintln(stderr, "zigbar: interrupted")
+	default:
+		fmt.Fprintln(stderr, "zigbar:", err)
+	}
+	return 1
+}
+
+func newRootCommand() *cobra.Command {
+	root := &cobra.Command{
+		Use: "zigbar",
+		Long: `zigbar splits 2-parameter persistent homology into bars, exactly, on files and
+as a streaming stage on NATS.
+
+A FILE is Arrow, scc2020, one of RIVET's formats or a CSV file of points, told by
+its content; - is standard input. Results go to standard output, and progress and
+notes to standard error. The exit status is 0 when done, 1 for bad input or a
+failure, and 2 for bad usage.`,
+		Example: `  zigbar demo
+  zigbar decompose points.csv --function-column density --xreverse
+  zigbar plot module.scc -o bars.svg`,
+		Version:       version(),
+		SilenceErrors: true,
+		SilenceUsage:  true,
+	}
 	for _, command := range commands {
 		root.AddCommand(command())
 	}
-	root.SetFlagErrorFunc(func(_ *cobra.Command, err error) error { return usagef("%w", err) })
-	if err := root.ExecuteContext(ctx); err != nil {
-		fmt.Fprintln(os.Stderr, "zigbar:", err)
-		if errors.As(err, &usageError{}) {
-			os.Exit(2)
-		}
-		os.Exit(1)
+	root.SetHelpCommand(&cobra.Command{Use: "help [COMMAND]", Short: "Show the help of a command", RunE: showHelp})
+	return root
+}
+
+func showHelp(cmd *cobra.Command, args []string) error {
+	topic, rest, err := cmd.Root().Find(args)
+	if err != nil || len(rest) > 0 {
+		return usagef("unknown command %q", strings.Join(args, " "))
 	}
+	topic.InitDefaultHelpFlag()
+	return topic.Help()
+}
+
+// watchStart makes every command set started when it runs, and makes a group
+// of commands refuse to run without one of them.
+func watchStart(cmd *cobra.Command, started *bool) {
+	if run := cmd.RunE; run != nil {
+		cmd.RunE = func(cmd *cobra.Command, args []string) error {
+			*started = true
+			return run(cmd, args)
+		}
+	} else if cmd.Run == nil {
+		cmd.Args, cmd.RunE = cobra.ArbitraryArgs, needCommand
+	}
+	for _, sub := range cmd.Commands() {
+		watchStart(sub, started)
+	}
+}
+
+func needCommand(cmd *cobra.Command, args []string) error {
+	if len(args) == 0 {
+		var names []string
+		for _, sub := range cmd.Commands() {
+			names = append(names, sub.Name())
+		}
+		return usagef("a command is needed: %s", strings.Join(names, ", "))
+	}
+	cmd.SuggestionsMinimumDistance = 2
+	if near := cmd.SuggestionsFor(args[0]); len(near) > 0 {
+		return usagef("unknown command %q; did you mean %s?", args[0], strings.Join(near, " or "))
+	}
+	return usagef("unknown command %q", args[0])
+}
+
+func synopsis(cmd *cobra.Command) string {
+	if cmd.HasSubCommands() {
+		return cmd.CommandPath() + " COMMAND"
+	}
+	return cmd.UseLine()
+}
+
+// version is the module's version, which the Go toolchain takes from git.
+func version() string {
+	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
+		return info.Main.Version
+	}
+	return "(devel)"
 }

@@ -1,0 +1,99 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"strconv"
+
+	"github.com/spf13/cobra"
+
+	"github.com/zigbar/zigbar/codec"
+)
+
+// inputFlags are the flags that say how a file is read.
+type inputFlags struct{ options codec.ReadOptions }
+
+// register adds RIVET's flags and those of registerTable.
+func (in *inputFlags) register(cmd *cobra.Command) {
+	flags, o := cmd.Flags(), &in.options
+	flags.StringVar(&o.Datatype, "datatype", "", "the file's `TYPE`: points, points_fn, metric, metric_fn, bifiltration or firep")
+	flags.StringVar(&o.Bifil, "bifil", "", "the `KIND` of Rips complex: degree or function")
+	flags.StringVar(&o.Function, "function", "", "grade points by this `FUNCTION`: balldensity[r], gaussian[σ], eccentricity[p] or user")
+	flags.Var(optional[float64]{&o.MaxDist, parseFloat, "float"}, "maxdist", "keep the edges of at most this `LENGTH`")
+	flags.StringVar(&o.XLabel, "xlabel", "", "the `NAME` of the x axis")
+	flags.StringVar(&o.YLabel, "ylabel", "", "the `NAME` of the y axis")
+	flags.VarPF(optional[bool]{&o.XReverse, strconv.ParseBool, "bool"}, "xreverse", "", "x runs backwards, as a density does").NoOptDefVal = "true"
+	flags.VarPF(optional[bool]{&o.YReverse, strconv.ParseBool, "bool"}, "yreverse", "", "y runs backwards").NoOptDefVal = "true"
+	flags.Var(optional[int]{&o.XBins, parseCount, "int"}, "xbins", "round x up to `N` even values; 0 does not round")
+	flags.Var(optional[int]{&o.YBins, parseCount, "int"}, "ybins", "round y up to `N` even values; 0 does not round")
+	in.registerTable(cmd)
+}
+
+// registerTable adds the flags for a table of points.
+func (in *inputFlags) registerTable(cmd *cobra.Command) {
+	flags, o := cmd.Flags(), &in.options.Table
+	flags.StringSliceVar(&o.Columns, "columns", nil, "take coordinates from these `COLUMNS`, by name or by number from 1")
+	flags.StringVar(&o.FunctionColumn, "function-column", "", "take the function from this `COLUMN`")
+	flags.Var(choice{&o.Decimal, []string{"point", "comma"}}, "decimal", "the decimal mark, where the numbers leave it open")
+}
+
+// read reads a file, or standard input for "-", and prints the reader's notes.
+func (in *inputFlags) read(cmd *cobra.Command, path string) (*codec.Source, error) {
+	if err := in.options.Validate(); err != nil {
+		return nil, usageError{err}
+	}
+	var source *codec.Source
+	// A pipe or a terminal may block for good, and Ctrl-C must still work.
+	done := make(chan error, 1)
+	go func() {
+		var err error
+		source, err = in.open(cmd, path)
+		done <- err
+	}()
+	select {
+	case <-cmd.Context().Done():
+		return nil, cmd.Context().Err()
+	case err := <-done:
+		if err != nil {
+			return nil, fileError(path, err)
+		}
+	}
+	if quiet, _ := cmd.Flags().GetBool("quiet"); !quiet {
+		for _, note := range source.Notes {
+			cmd.PrintErrf("zigbar: %s: note: %s\n", fileName(path), note)
+		}
+	}
+	return source, nil
+}
+
+func (in *inputFlags) open(cmd *cobra.Command, path string) (*codec.Source, error) {
+	if path == "-" {
+		return codec.Read(cmd.Context(), cmd.InOrStdin(), in.options)
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	return codec.Read(cmd.Context(), file, in.options)
+}
+
+func fileName(path string) string {
+	if path == "-" {
+		return "standard input"
+	}
+	return codec.Axis{Label: path}.Name(`""`)
+}
+
+// fileError names the file that an error is about, once. It keeps nil.
+func fileError(path string, err error) error {
+	if err == nil {
+		return nil
+	}
+	if pathErr, ok := errors.AsType[*fs.PathError](err); ok && pathErr.Path == path {
+		err = pathErr.Err
+	}
+	return fmt.Errorf("%s: %w", fileName(path), err)
+}

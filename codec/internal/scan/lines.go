@@ -1,0 +1,198 @@
+// Package scan is the one place where text is decoded and cut into lines,
+// tokens and numbers.
+package scan
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+	"unicode"
+)
+
+// maxStreamLine bounds the memory that a stream with no line end can take.
+const maxStreamLine = 16 << 20
+
+// Line is a line that holds something: it is not blank, a comment, a code
+// fence or a spreadsheet's row of bare separators.
+type Line struct {
+	Text   string
+	Number int // counted from 1
+	// Comment is the last comment since the line before, without its "#".
+	Comment string
+}
+
+// Errorf returns an error that names the line.
+func (l Line) Errorf(format string, args ...any) error {
+	return fmt.Errorf("line %d: %w", l.Number, fmt.Errorf(format, args...))
+}
+
+// IsFlag reports whether the line reads like "--name" or "-n", also after a
+// spreadsheet has quoted it or a word processor has joined the hyphens.
+func (l Line) IsFlag() bool {
+	word, _ := Token(strings.TrimLeft(l.Text, " \t\""))
+	name := strings.TrimLeft(word, "-–—")
+	if name == word || name == "" || !unicode.IsLetter(rune(name[0])) {
+		return false
+	}
+	return len(name) == 1 || len(word)-len(name) > 1
+}
+
+// Lines yields the lines of a text that hold something.
+type Lines struct {
+	rest    string // decoded and not yet cut
+	number  int
+	ahead   []Line
+	stream  io.Reader // nil once all the text is in rest
+	chunk   []byte
+	afterCR bool
+	err     error
+}
+
+// NewLines returns the lines of a whole file. The caller gives up data.
+func NewLines(data []byte) (*Lines, error) {
+	text, err := decode(data)
+	return &Lines{rest: text}, err
+}
+
+// NewStream returns the lines of r, each as soon as it has arrived.
+func NewStream(r io.Reader) *Lines {
+	return &Lines{stream: &decoder{raw: r}, chunk: make([]byte, 32<<10)}
+}
+
+// Next returns the next line, or false at the end or after a failure to read.
+func (l *Lines) Next() (Line, bool) {
+	if len(l.ahead) == 0 {
+		return l.read()
+	}
+	line := l.ahead[0]
+	l.ahead = l.ahead[1:]
+	return line, true
+}
+
+// Peek returns the line that Next would return after skipping i.
+func (l *Lines) Peek(i int) (Line, bool) {
+	for len(l.ahead) <= i {
+		line, ok := l.read()
+		if !ok {
+			return Line{}, false
+		}
+		l.ahead = append(l.ahead, line)
+	}
+	return l.ahead[i], true
+}
+
+// Err returns the failure, if any, that ended a stream.
+func (l *Lines) Err() error { return l.err }
+
+// Left returns bounds on the lines and the bytes left in a whole file, which
+// readers trust in place of the counts that the file declares.
+func (l *Lines) Left() (lines, bytes int) {
+	lines, bytes = strings.Count(l.rest, "\n")+1, len(l.rest)
+	for _, line := range l.ahead {
+		lines++
+		bytes += len(line.Text) + 1
+	}
+	// A line that holds something takes two bytes with its end.
+	return min(lines, bytes/2+1), bytes
+}
+
+func (l *Lines) read() (Line, bool) {
+	comment := ""
+	for {
+		text, ok := l.cut()
+		if !ok {
+			return Line{}, false
+		}
+		l.number++
+		if text != "" && text[0] >= '-' && text[0] <= '9' && isASCII(text) {
+			return Line{text, l.number, comment}, true
+		}
+		text = plain(text)
+		switch trimmed := strings.TrimSpace(text); {
+		case strings.Trim(trimmed, " \t,;|\"") == "" || strings.HasPrefix(trimmed, "```"):
+		case l.number == 1 && len(trimmed) <= len(`"sep=;"`) && strings.Contains(trimmed, "sep="): // a hint for Excel
+		case trimmed[0] == '#' && !IsSheetError(trimmed):
+			comment = strings.TrimSpace(trimmed[1:])
+		default:
+			return Line{text, l.number, comment}, true
+		}
+	}
+}
+
+// cut removes the next line, blank or not, from the text.
+func (l *Lines) cut() (string, bool) {
+	for {
+		if i := strings.IndexByte(l.rest, '\n'); i >= 0 {
+			text := l.rest[:i]
+			l.rest = l.rest[i+1:]
+			return text, true
+		}
+		if l.stream == nil {
+			text := l.rest
+			l.rest = ""
+			return text, text != "" && l.err == nil
+		}
+		l.fill()
+	}
+}
+
+func (l *Lines) fill() {
+	n, err := l.stream.Read(l.chunk)
+	if n > 0 {
+		chunk := l.chunk[:n]
+		endsInCR := chunk[n-1] == '\r'
+		if l.afterCR && chunk[0] == '\n' {
+			chunk = chunk[1:]
+		}
+		l.afterCR = endsInCR
+		l.rest += string(unixLineEnds(chunk))
+	}
+	if err == nil && len(l.rest) > maxStreamLine {
+		err = fmt.Errorf("line %d is longer than %d MiB", l.number+1, maxStreamLine>>20)
+	}
+	if err != nil {
+		l.stream = nil
+		if !errors.Is(err, io.EOF) {
+			l.err = err
+		}
+	}
+}
+
+// IsSheetError reports whether text starts with a spreadsheet's
+// error value, which must not vanish as a comment.
+func IsSheetError(text string) bool {
+	for _, value := range []string{"#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!", "#SPILL!"} {
+		if strings.HasPrefix(text, value) {
+			return true
+		}
+	}
+	return false
+}
+
+// Places remembers the line of each item of a list. It stores only the items
+// that are not on the line after the item before.
+type Places struct {
+	items, lines []int
+	count, last  int
+}
+
+// Add records the line of the next item.
+func (p *Places) Add(line int) {
+	if p.count == 0 || line != p.last+1 {
+		p.items, p.lines = append(p.items, p.count), append(p.lines, line)
+	}
+	p.count, p.last = p.count+1, line
+}
+
+// Line returns the line of an item, or 0 if there is no such item.
+func (p *Places) Line(item int) int {
+	if item < 0 || item >= p.count {
+		return 0
+	}
+	run := len(p.items) - 1
+	for p.items[run] > item {
+		run--
+	}
+	return p.lines[run] + item - p.items[run]
+}

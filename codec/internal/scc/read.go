@@ -1,0 +1,106 @@
+// Package scc reads and writes scc2020, the format of mpfree, AIDA, multipers
+// and function_delaunay. RIVET's firep lists its cells in the same way.
+package scc
+
+import (
+	"errors"
+	"strings"
+
+	"github.com/zigbar/zigbar/codec/internal/scan"
+)
+
+const (
+	magic = "scc2020"
+	// maxBlocks is far above the dimension of any complex that fits in memory.
+	maxBlocks = 256
+)
+
+// Header is what comes before the cells.
+type Header struct {
+	Layout
+	// Presentation says that the sizes were "relations generators 0".
+	Presentation bool
+}
+
+// Starts reports whether the next line starts an scc2020 file.
+func Starts(lines *scan.Lines) bool {
+	line, _ := lines.Peek(0)
+	word, _ := scan.Token(line.Text)
+	return strings.EqualFold(word, magic)
+}
+
+// ReadHeader reads up to the first cell.
+func ReadHeader(lines *scan.Lines) (*Header, error) {
+	if line, _ := lines.Next(); len(scan.Tokens(line.Text)) != 1 {
+		return nil, line.Errorf("%s must stand alone on its line", magic)
+	}
+	if err := readParameters(lines); err != nil {
+		return nil, err
+	}
+	sizes, err := ReadSizes(lines)
+	if err != nil {
+		return nil, err
+	}
+	h := &Header{Layout: Layout{Sizes: sizes, Last: Optional}}
+	if n := len(sizes); n > 1 && sizes[n-1] == 0 {
+		h.Sizes, h.Last, h.Presentation = sizes[:n-1], Listed, n == 3
+	}
+	if line, _ := lines.Peek(0); strings.HasPrefix(strings.TrimSpace(line.Text), "--") {
+		lines.Next()
+		h.Reversal, err = readReverse(line)
+	}
+	return h, err
+}
+
+func readParameters(lines *scan.Lines) error {
+	line, ok := lines.Next()
+	if !ok {
+		return errors.New("the file ends before the number of parameters")
+	}
+	words := scan.Tokens(line.Text)
+	parameters, ok := scan.Count(strings.Join(words, " "))
+	if !ok {
+		return line.Errorf("%s is not a number of parameters", scan.Quote(line.Text))
+	}
+	if parameters != 2 {
+		return line.Errorf("the file has %d parameters, and zigbar works with exactly 2", parameters)
+	}
+	return nil
+}
+
+// ReadSizes reads the line of block sizes.
+func ReadSizes(lines *scan.Lines) ([]int, error) {
+	line, ok := lines.Next()
+	if !ok {
+		return nil, errors.New("the file ends before the sizes of the blocks")
+	}
+	words := scan.Tokens(strings.ReplaceAll(line.Text, ",", " "))
+	if len(words) == 0 || len(words) > maxBlocks {
+		return nil, line.Errorf("%d block sizes, where 1 to %d are allowed", len(words), maxBlocks)
+	}
+	sizes := make([]int, len(words))
+	for i, word := range words {
+		if sizes[i], ok = scan.Count(word); !ok {
+			return nil, line.Errorf("%s is not the size of a block, a whole number below 2³¹", scan.Quote(word))
+		}
+	}
+	return sizes, nil
+}
+
+func readReverse(line scan.Line) (reversal scan.Reversal, err error) {
+	words := scan.Tokens(line.Text)
+	if words[0] != "--reverse" {
+		return reversal, line.Errorf("unknown flag %s: scc2020 has only --reverse", scan.Quote(words[0]))
+	}
+	if len(words) == 1 {
+		return reversal, line.Errorf("--reverse needs the parameters to reverse: 1, 2 or both")
+	}
+	for _, word := range words[1:] {
+		parameter, ok := scan.Count(word)
+		if !ok || parameter < 1 || parameter > 2 {
+			return reversal, line.Errorf("--reverse takes the parameters 1 and 2, not %s", scan.Quote(word))
+		}
+		reversal[parameter-1] = true
+	}
+	return reversal, nil
+}

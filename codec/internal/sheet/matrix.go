@@ -1,0 +1,55 @@
+package sheet
+
+import (
+	"errors"
+	"io"
+
+	"github.com/zigbar/zigbar/codec/internal/scan"
+)
+
+// MatrixRow is a row of distances, where "inf" stands for no edge.
+type MatrixRow struct {
+	Line   scan.Line // without its text
+	Values []float64
+}
+
+// Matrix reads the rest of the rows, of any lengths. It leaves out a header,
+// row names, and the empty cells below the diagonal of a triangle.
+func (r *Reader) Matrix() ([]MatrixRow, error) {
+	above, err := r.preamble()
+	var rows []MatrixRow
+	names := 0
+	for err == nil {
+		var w row
+		if w, err = r.next(); err != nil {
+			break
+		}
+		if rows == nil && hasRowNames(above, w) {
+			names = 1
+			r.notef("column 1 is skipped as row names")
+		}
+		from := min(names, len(w.cells))
+		for from < len(w.cells) && w.cells[from] == "" {
+			from++
+		}
+		var values []float64
+		values, err = r.numbers(&w, from, true)
+		rows = append(rows, MatrixRow{scan.Line{Number: w.Number, Comment: w.Comment}, values})
+	}
+	if !errors.Is(err, io.EOF) {
+		return nil, err
+	}
+	r.noteSkipped(above)
+	return rows, nil
+}
+
+func hasRowNames(above []row, first row) bool {
+	name := first.cell(0)
+	if name == "" {
+		return false
+	}
+	if n := len(above); n > 0 && sameShape(above[n-1], first) && above[n-1].cell(0) == "" {
+		return true
+	}
+	return !isNumber(name) && !standsForNumber(name)
+}

@@ -1,0 +1,193 @@
+// Package sheet reads tables of numbers as people and spreadsheets save them.
+// Where two readings are possible, it stops and names the flag that chooses.
+package sheet
+
+import (
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/zigbar/zigbar/codec/internal/scan"
+)
+
+// row is a line cut into cells, without the empty ones at its end.
+type row struct {
+	scan.Line
+	separator byte // ' ' stands for any run of white space
+	cells     []string
+}
+
+// Reader reads the rows of one file or stream.
+type Reader struct {
+	lines    *scan.Lines
+	mark     Decimal
+	markLine int  // the line that showed the mark; 0 if the user chose it
+	headed   bool // a header fixes the columns, so empty cells between tabs count
+	cells    []string
+	notes    []string
+}
+
+// NewReader reads rows from lines.
+func NewReader(lines *scan.Lines, mark Decimal) *Reader { return &Reader{lines: lines, mark: mark} }
+
+// Notes tells the user what was skipped or assumed so far.
+func (r *Reader) Notes() []string { return r.notes }
+
+func (r *Reader) notef(format string, args ...any) {
+	r.notes = append(r.notes, fmt.Sprintf(format, args...))
+}
+
+// next returns the next row, whose cells last until the next call, or io.EOF.
+func (r *Reader) next() (row, error) {
+	line, ok := r.lines.Next()
+	if !ok {
+		return row{}, r.end()
+	}
+	w := r.split(line, r.cells[:0])
+	r.cells = w.cells
+	if w.separator == ',' {
+		return r.resolveCommas(w)
+	}
+	return w, nil
+}
+
+func (r *Reader) end() error {
+	if err := r.lines.Err(); err != nil {
+		return err
+	}
+	return io.EOF
+}
+
+func (r *Reader) peek(i int) (row, bool) {
+	line, ok := r.lines.Peek(i)
+	return r.split(line, nil), ok
+}
+
+func (r *Reader) split(line scan.Line, cells []string) row {
+	w := row{Line: line, separator: r.separator(line.Text)}
+	dropEmpty := w.separator == ' ' || w.separator == '\t' && !r.headed
+	for rest, more := line.Text, true; more; {
+		var cell string
+		cell, rest, more = cutCell(rest, w.separator)
+		if cell != "" || !dropEmpty {
+			cells = append(cells, cell)
+		}
+	}
+	for len(cells) > 0 && cells[len(cells)-1] == "" {
+		cells = cells[:len(cells)-1]
+	}
+	w.cells = cells
+	return w
+}
+
+// separator tells each line's own, as RIVET's files mix commas and spaces.
+func (r *Reader) separator(text string) byte {
+	if strings.IndexByte(text, '"') >= 0 {
+		text = outsideQuotes(text)
+	}
+	for _, c := range []byte{';', '|'} {
+		if strings.IndexByte(text, c) >= 0 {
+			return c
+		}
+	}
+	if strings.IndexByte(strings.TrimRight(text, " \t"), '\t') >= 0 && !strings.Contains(text, ",\t") {
+		return '\t'
+	}
+	if r.mark != Comma && strings.IndexByte(text, ',') >= 0 {
+		return ','
+	}
+	if r.mark == Comma && (strings.Contains(text, ", ") || text != "" && !hasDigit(text) && strings.Contains(text, ",") || strings.Contains(text, `"",`)) {
+		return ','
+	}
+	return ' '
+}
+
+func hasDigit(s string) bool { return strings.ContainsAny(s, "0123456789") }
+
+// outsideQuotes empties each quoted part of text, and keeps its quotes.
+func outsideQuotes(text string) string {
+	parts := strings.Split(text, `"`)
+	for i := 1; i < len(parts); i += 2 {
+		parts[i] = ""
+	}
+	return strings.Join(parts, `"`)
+}
+
+// cutCell cuts the first cell off s and takes its quotes and padding away.
+func cutCell(s string, separator byte) (cell, rest string, more bool) {
+	for s != "" && (s[0] == ' ' || s[0] == '\t' && separator != '\t') {
+		s = s[1:]
+	}
+	quoted := s != "" && s[0] == '"'
+	end := 0
+	for inside := false; end < len(s); end++ {
+		if c := s[end]; c == '"' && quoted {
+			inside = !inside
+		} else if !inside && (c == separator || c == '\t' && separator == ' ') {
+			break
+		}
+	}
+	cell = strings.TrimSpace(s[:end])
+	if quoted && len(cell) > 1 && cell[len(cell)-1] == '"' {
+		cell = strings.TrimSpace(strings.ReplaceAll(cell[1:len(cell)-1], `""`, `"`))
+	}
+	if end == len(s) {
+		return cell, "", false
+	}
+	return cell, s[end+1:], true
+}
+
+// resolveCommas checks that the commas of a row do separate cells, and splits
+// the cells of a row that mixes commas and spaces.
+func (r *Reader) resolveCommas(w row) (row, error) {
+	if strings.IndexByte(w.Text, '"') >= 0 {
+		return w, nil
+	}
+	if r.mark == Detect && hasDecimalCommas(w) {
+		return w, w.Errorf("the commas in %s may be decimal marks or separators; pass --decimal comma or --decimal point", scan.Quote(w.Text))
+	}
+	if strings.IndexByte(w.Text, ' ') < 0 {
+		return w, nil
+	}
+	var cells []string
+	for _, cell := range w.cells {
+		words := strings.Fields(cell)
+		if len(words) < 2 || countNumbers(words) < len(words) {
+			cells = append(cells, cell)
+			continue
+		}
+		if _, ok := respell(cell, Point); ok {
+			return w, w.Errorf("%s may be one number or several; quote it, or separate all numbers by commas", scan.Quote(cell))
+		}
+		cells = append(cells, words...)
+	}
+	w.cells = cells
+	return w, nil
+}
+
+// hasDecimalCommas reports whether a row reads as "1,5 2,25", or has a cell
+// that only half of a number would explain, as in "1,05" and "-0,5".
+func hasDecimalCommas(w row) bool {
+	if strings.IndexByte(w.Text, '.') >= 0 {
+		return false
+	}
+	for i := 1; i < len(w.cells); i++ {
+		whole, fraction := w.cells[i-1], w.cells[i]
+		if isInteger(whole) && isDigits(fraction) && (whole == "-0" || len(fraction) > 1 && fraction[0] == '0') {
+			return true
+		}
+	}
+	return ReadsWithDecimalCommas(w.Text)
+}
+
+// ReadsWithDecimalCommas reports whether text is several numbers, set apart by
+// white space, when its commas are taken for decimal marks.
+func ReadsWithDecimalCommas(text string) bool {
+	words := strings.Fields(text)
+	for _, word := range words {
+		if _, ok := respell(word, Comma); !ok || word[0] == ',' || word[len(word)-1] == ',' {
+			return false
+		}
+	}
+	return len(words) > 1 && strings.Contains(text, ",")
+}

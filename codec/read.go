@@ -1,0 +1,255 @@
+package codec
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+
+	"github.com/zigbar/zigbar/codec/internal/rivet"
+	"github.com/zigbar/zigbar/codec/internal/scan"
+	"github.com/zigbar/zigbar/codec/internal/scc"
+	"github.com/zigbar/zigbar/codec/internal/sheet"
+	"github.com/zigbar/zigbar/engine"
+)
+
+// ReadOptions are RIVET's flags. Each one that is given overrides the file's.
+type ReadOptions struct {
+	// Datatype is points, points_fn, metric, metric_fn, bifiltration or firep.
+	Datatype string
+	// Bifil is degree or function.
+	Bifil string
+	// Function is balldensity[r], gaussian[σ], eccentricity[p] or user.
+	Function string
+	// MaxDist keeps the edges that are at most this long.
+	MaxDist            *float64
+	XLabel, YLabel     string
+	XReverse, YReverse *bool
+	// XBins and YBins round grades up to an even grid; 0 does not.
+	XBins, YBins *int
+	Table        TableOptions
+}
+
+func (o *ReadOptions) flags() rivet.Flags {
+	return rivet.Flags{
+		Datatype: o.Datatype, Bifil: o.Bifil, Function: o.Function, MaxDist: o.MaxDist,
+		XLabel: o.XLabel, YLabel: o.YLabel, XReverse: o.XReverse, YReverse: o.YReverse, XBins: o.XBins, YBins: o.YBins,
+	}
+}
+
+// Validate finds the mistakes that need no file to be seen.
+func (o *ReadOptions) Validate() error {
+	if o.Table.FunctionColumn != "" && (o.Bifil == "degree" || o.Function != "" && o.Function != "user") {
+		return errors.New("--function-column gives the function, so it goes with neither --bifil degree nor an estimator")
+	}
+	if _, err := sheet.ParseDecimal(o.Table.Decimal); err != nil {
+		return err
+	}
+	return o.flags().Validate()
+}
+
+// Read reads all of r and tells its format by its content. The context stops
+// the estimation of a function, but not a read of r that blocks.
+func Read(ctx context.Context, r io.Reader, opts ReadOptions) (*Source, error) {
+	if err := opts.Validate(); err != nil {
+		return nil, err
+	}
+	data, err := readAll(r)
+	if err != nil {
+		return nil, err
+	}
+	if IsArrow(data) {
+		return readArrow(data, &opts)
+	}
+	lines, err := scan.NewLines(data)
+	if err != nil {
+		return nil, err
+	}
+	if _, ok := lines.Peek(0); !ok && opts.Datatype == "" {
+		return nil, errors.New(`the file holds no data (an empty complex is written as "--datatype bifiltration")`)
+	}
+	if scc.Starts(lines) {
+		return readSCC(lines, &opts)
+	}
+	return readRIVET(ctx, lines, &opts)
+}
+
+// readAll reads a file with one allocation.
+func readAll(r io.Reader) ([]byte, error) {
+	if file, ok := r.(fs.File); ok {
+		if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
+			buffer := bytes.NewBuffer(make([]byte, 0, info.Size()+bytes.MinRead))
+			_, err := buffer.ReadFrom(r)
+			return buffer.Bytes(), err
+		}
+	}
+	return io.ReadAll(r)
+}
+
+// newSource applies the flags that every format takes to the file's own axes.
+func newSource(format string, axes Axes, flags rivet.Flags) *Source {
+	s := &Source{Format: format, Degrees: []int{0, 1}}
+	s.Axes.X = Axis{Label: cmp.Or(flags.XLabel, axes.X.Label), Negated: valueOr(flags.XReverse, axes.X.Negated)}
+	s.Axes.Y = Axis{Label: cmp.Or(flags.YLabel, axes.Y.Label), Negated: valueOr(flags.YReverse, axes.Y.Negated)}
+	s.GridX, s.GridY = valueOr(flags.XBins, 0), valueOr(flags.YBins, 0)
+	if flags.Homology != nil {
+		s.Degrees = []int{*flags.Homology}
+	}
+	return s
+}
+
+func valueOr[T any](given *T, otherwise T) T {
+	if given != nil {
+		return *given
+	}
+	return otherwise
+}
+
+func (a Axes) reversal() scan.Reversal { return scan.Reversal{a.X.Negated, a.Y.Negated} }
+
+// refuseCloudFlags refuses the flags that mean nothing for a ready-made complex.
+func refuseCloudFlags(format string, o *ReadOptions) error {
+	for _, flag := range []struct {
+		name  string
+		given bool
+	}{
+		{"--datatype", o.Datatype != "" && o.Datatype != format},
+		{"--maxdist", o.MaxDist != nil},
+		{"--bifil", o.Bifil != ""},
+		{"--function", o.Function != ""},
+		{"--function-column", o.Table.FunctionColumn != ""},
+		{"--columns", len(o.Table.Columns) > 0},
+	} {
+		if flag.given {
+			return fmt.Errorf("the file's format is %s, to which %s does not apply", format, flag.name)
+		}
+	}
+	return nil
+}
+
+func readArrow(data []byte, opts *ReadOptions) (*Source, error) {
+	if err := refuseCloudFlags("arrow", opts); err != nil {
+		return nil, err
+	}
+	m, err := DecodeMessage(data, DecodeOptions{})
+	if err != nil {
+		return nil, err
+	}
+	if m.Snapshot == nil {
+		return nil, errors.New("the file is a delta, which means nothing without its series")
+	}
+	s := newSource("arrow", m.Axes, opts.flags())
+	s.Input = m.Snapshot
+	if s.Axes.reversal() != m.Axes.reversal() {
+		s.Input = regrade(m.Snapshot, func(g engine.Grade) engine.Grade { return s.Axes.User(m.Axes.User(g)) })
+	}
+	return s, nil
+}
+
+func regrade(b *engine.Bifiltration, move func(engine.Grade) engine.Grade) *engine.Bifiltration {
+	moved := &engine.Bifiltration{Flag: b.Flag}
+	for i := range b.Len() {
+		simplex, g := b.Row(i)
+		moved.Add(simplex, move(g))
+	}
+	return moved
+}
+
+func readSCC(lines *scan.Lines, opts *ReadOptions) (*Source, error) {
+	if err := refuseCloudFlags("scc2020", opts); err != nil {
+		return nil, err
+	}
+	header, err := scc.ReadHeader(lines)
+	if err != nil {
+		return nil, err
+	}
+	s := newSource("scc2020", Axes{Axis{Negated: header.Reversal[0]}, Axis{Negated: header.Reversal[1]}}, opts.flags())
+	header.Reversal = s.Axes.reversal()
+	blocks, err := scc.ReadBlocks(lines, header.Layout)
+	if err != nil {
+		return nil, err
+	}
+	s.setBlocks(blocks)
+	if header.Presentation {
+		s.only = new(0)
+	}
+	if blocks.Ungraded {
+		s.least = 1
+	}
+	s.Degrees = []int{s.least}
+	for degree := s.least + 1; degree < len(header.Sizes)-1; degree++ {
+		s.Degrees = append(s.Degrees, degree)
+	}
+	return s, nil
+}
+
+func (s *Source) setBlocks(blocks *scc.Blocks) {
+	s.Input = blocks.Complex
+	s.line = func(err error) (int, string) {
+		if cell, ok := errors.AsType[*engine.CellError](err); ok {
+			return blocks.Line(cell.Dimension, cell.Index), cell.Cause
+		}
+		return 0, ""
+	}
+}
+
+func readRIVET(ctx context.Context, lines *scan.Lines, opts *ReadOptions) (*Source, error) {
+	decimal, _ := sheet.ParseDecimal(opts.Table.Decimal) // validated
+	file, err := rivet.Open(lines, opts.flags(), decimal)
+	if err != nil {
+		return nil, err
+	}
+	s := newSource(cmp.Or(file.Datatype, rivet.Points), Axes{}, file.Flags)
+	switch s.Format {
+	case rivet.Bifiltration:
+		err = s.readSimplices(file, opts)
+	case rivet.FIRep:
+		err = s.readFIRep(file, opts)
+	default:
+		err = s.readCloud(ctx, file, opts)
+	}
+	if err != nil {
+		return nil, err
+	}
+	s.Notes = append(file.Notes(), s.Notes...)
+	return s, nil
+}
+
+// checkReadyMade refuses the command line's flags for points, and notes the file's.
+func (s *Source) checkReadyMade(file *rivet.File, opts *ReadOptions) error {
+	if file.MaxDist != nil || file.Bifil != "" || file.Function != "" {
+		s.Notes = append(s.Notes, "the file's --maxdist, --bifil and --function do not apply to a "+s.Format)
+	}
+	return refuseCloudFlags(s.Format, opts)
+}
+
+func (s *Source) readSimplices(file *rivet.File, opts *ReadOptions) error {
+	if err := s.checkReadyMade(file, opts); err != nil {
+		return err
+	}
+	rows, places, err := file.Simplices(s.Axes.reversal())
+	s.Input = rows
+	s.line = func(err error) (int, string) {
+		if row, ok := errors.AsType[*engine.RowError](err); ok {
+			return places.Line(row.Row), row.Cause
+		}
+		return 0, ""
+	}
+	return err
+}
+
+func (s *Source) readFIRep(file *rivet.File, opts *ReadOptions) error {
+	if err := s.checkReadyMade(file, opts); err != nil {
+		return err
+	}
+	blocks, err := file.FIRep(s.Axes.reversal())
+	if err != nil {
+		return err
+	}
+	s.setBlocks(blocks)
+	s.only, s.Degrees = new(1), s.Degrees[:1]
+	return nil
+}

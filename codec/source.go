@@ -1,0 +1,144 @@
+package codec
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/zigbar/zigbar/engine"
+)
+
+// Source is an input with all that its file says about it.
+type Source struct {
+	Input engine.Input
+	// Format is "arrow", "scc2020" or one of RIVET's datatypes.
+	Format string
+	Axes   Axes
+	// Degrees are the degrees of homology to compute when none is asked for.
+	Degrees []int
+	// GridX and GridY are the numbers of bins, or 0.
+	GridX, GridY int
+	// Notes tell the user what was skipped or assumed.
+	Notes []string
+
+	// only, if set, is the one degree of Input that means anything. Its module
+	// is reported under the degree that is asked for.
+	only *int
+	// least is the least degree that the file determines.
+	least int
+	// line finds the line and the cause of an error of the engine, or returns 0.
+	line func(error) (int, string)
+}
+
+// Homology is a module under the degree that the user knows it by. That
+// differs from the module's own for a presentation or a firep.
+type Homology struct {
+	Degree int
+	Module *engine.Module
+}
+
+// Decompose returns the bars in opts.Degrees, or else in s.Degrees. The file's
+// bins hold on an axis for which opts gives no grid.
+func (s *Source) Decompose(ctx context.Context, opts engine.Options) (*Barcode, error) {
+	opts, degrees, err := s.options(opts)
+	if err != nil {
+		return nil, err
+	}
+	results, err := engine.Decompose(ctx, s.Input, opts)
+	if err != nil {
+		return nil, s.Locate(err)
+	}
+	for i := range results {
+		results[i].Degree = degrees[i]
+	}
+	return &Barcode{Degrees: results, Axes: s.Axes}, nil
+}
+
+// Modules returns the homology, with the same defaults as [Source.Decompose].
+func (s *Source) Modules(ctx context.Context, opts engine.Options) ([]Homology, error) {
+	opts, degrees, err := s.options(opts)
+	if err != nil {
+		return nil, err
+	}
+	modules, err := engine.Homology(ctx, s.Input, opts)
+	if err != nil {
+		return nil, s.Locate(err)
+	}
+	homology := make([]Homology, len(modules))
+	for i, m := range modules {
+		homology[i] = Homology{degrees[i], m}
+	}
+	return homology, nil
+}
+
+// options returns what the engine is to do, and the degrees to report.
+func (s *Source) options(opts engine.Options) (engine.Options, []int, error) {
+	if len(opts.Degrees) == 0 {
+		opts.Degrees = s.Degrees
+	}
+	if len(opts.Degrees) == 0 {
+		opts.Degrees = []int{0, 1}
+	}
+	if opts.GridX == 0 {
+		opts.GridX = s.GridX
+	}
+	if opts.GridY == 0 {
+		opts.GridY = s.GridY
+	}
+	degrees := opts.Degrees
+	switch least := slices.Min(degrees); {
+	case least < 0:
+		return opts, nil, fmt.Errorf("degree %d is negative", least)
+	case s.only != nil && len(degrees) > 1:
+		return opts, nil, errors.New("the file holds one module, so it has only one degree to ask for")
+	case s.only != nil:
+		opts.Degrees = []int{*s.only}
+	case least < s.least:
+		return opts, nil, fmt.Errorf("the file does not determine degree %d: the lines of its last block are absent", least)
+	}
+	return opts, degrees, nil
+}
+
+// Locate makes an error of the engine about s.Input name the file's line.
+// It returns other errors as they are.
+func (s *Source) Locate(err error) error {
+	if s.line != nil && err != nil {
+		if line, cause := s.line(err); line > 0 {
+			return &lineError{line, cause, err}
+		}
+	}
+	return err
+}
+
+type lineError struct {
+	line  int
+	cause string
+	err   error
+}
+
+func (e *lineError) Error() string { return fmt.Sprintf("line %d: %s", e.line, e.cause) }
+func (e *lineError) Unwrap() error { return e.err }
+
+// Bifiltration returns the input as rows of simplices, on the grid of opts or
+// of the file. A chain complex has no simplices, and is refused.
+func (s *Source) Bifiltration(ctx context.Context, opts engine.Options) (*engine.Bifiltration, error) {
+	switch in := s.Input.(type) {
+	case *engine.Bifiltration:
+		return in, nil
+	}
+	return nil, fmt.Errorf("%s holds a chain complex, which has no simplices", s.Format)
+}
+
+// User returns a grade on the axis in the user's own units.
+func (a Axis) User(grade float64) float64 {
+	if a.Negated {
+		return 0 - grade // never −0
+	}
+	return grade
+}
+
+// User returns a grade in the user's own units. It is its own inverse.
+func (a Axes) User(g engine.Grade) engine.Grade {
+	return engine.Grade{X: a.X.User(g.X), Y: a.Y.User(g.Y)}
+}
