@@ -145,7 +145,7 @@ func (o *Objects) check(ctx context.Context, info *jetstream.ObjectInfo, maxByte
 	case info.Size == 0:
 		return nil
 	}
-	stream, err := o.js.Stream(ctx, "OBJ_"+o.bucket)
+	stream, err := o.stream(ctx)
 	if err != nil {
 		return err
 	}
@@ -176,6 +176,9 @@ func (o *Objects) Spill(ctx context.Context, msg *nats.Msg, name string) error {
 	const usualChunk = 128 << 10
 	meta := jetstream.ObjectMeta{Name: name, Opts: &jetstream.ObjectMetaOptions{ChunkSize: uint32(min(usualChunk, limit/2))}}
 	if _, err := store.Put(ctx, meta, bytes.NewReader(msg.Data)); err != nil {
+		if size := o.capacity(ctx); size > 0 && int64(len(msg.Data)) >= size {
+			return fmt.Errorf("%w: %d bytes can never fit in a bucket of %d", ErrBadObject, len(msg.Data), size)
+		}
 		return fmt.Errorf("storing %d bytes as an object: %w", len(msg.Data), err)
 	}
 	if msg.Header == nil {
@@ -184,6 +187,19 @@ func (o *Objects) Spill(ctx context.Context, msg *nats.Msg, name string) error {
 	msg.Header.Set(HeaderObject, name)
 	msg.Data = nil
 	return nil
+}
+
+// capacity returns the bucket's limit in bytes, if it is known.
+func (o *Objects) capacity(ctx context.Context) int64 {
+	stream, err := o.stream(ctx)
+	if err != nil {
+		return 0
+	}
+	return stream.CachedInfo().Config.MaxBytes
+}
+
+func (o *Objects) stream(ctx context.Context) (jetstream.Stream, error) {
+	return o.js.Stream(ctx, "OBJ_"+o.bucket)
 }
 
 // Delete removes an object, if it exists.

@@ -1,0 +1,171 @@
+package client_test
+
+import (
+	"maps"
+	"math"
+	"reflect"
+	"slices"
+	"strings"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"github.com/zigbar/zigbar/codec"
+	"github.com/zigbar/zigbar/engine"
+	"github.com/zigbar/zigbar/pipeline/client"
+	"github.com/zigbar/zigbar/pipeline/internal/synth"
+)
+
+func must[T any](v T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return v
+}
+
+// graph holds the grade of each edge, and of each vertex as an edge to itself.
+type graph map[[2]uint64]engine.Grade
+
+func (g graph) apply(m *codec.Message) {
+	set := func(simplex []uint64, grade engine.Grade) {
+		g[[2]uint64{slices.Min(simplex), slices.Max(simplex)}] = grade
+	}
+	if m.Snapshot != nil {
+		clear(g)
+		for i := range m.Snapshot.Len() {
+			set(m.Snapshot.Row(i))
+		}
+		return
+	}
+	for i := range m.Delta.Len() {
+		simplex, grade, remove := m.Delta.Row(i)
+		if !remove {
+			set(simplex, grade)
+			continue
+		}
+		if _, ok := g[[2]uint64{simplex[0], simplex[0]}]; !ok {
+			panic("a delta removes a vertex that was never sent")
+		}
+		maps.DeleteFunc(g, func(e [2]uint64, _ engine.Grade) bool { return slices.Contains(e[:], simplex[0]) })
+	}
+}
+
+// entries makes each edge wait for its ends.
+func (g graph) entries() graph {
+	entries := graph{}
+	for e, grade := range g {
+		for _, v := range e {
+			grade.X = max(grade.X, g[[2]uint64{v, v}].X)
+		}
+		entries[e] = grade
+	}
+	return entries
+}
+
+func functionRips(points [][]float64, first, k int, maxDist float64) graph {
+	length := func(i, j int) float64 {
+		dx, dy := points[i][0]-points[j][0], points[i][1]-points[j][1]
+		return math.Sqrt(float64(dx*dx) + float64(dy*dy))
+	}
+	codensity := func(i int) float64 {
+		var lengths []float64
+		for j := first; j < len(points); j++ {
+			lengths = append(lengths, length(i, j))
+		}
+		slices.Sort(lengths)
+		return lengths[min(k, len(lengths)-1)]
+	}
+	g := graph{}
+	for i := first; i < len(points); i++ {
+		for j := i; j < len(points); j++ {
+			if maxDist == 0 || length(i, j) <= maxDist {
+				g[[2]uint64{uint64(i), uint64(j)}] = engine.Grade{X: max(codensity(i), codensity(j)), Y: length(i, j)}
+			}
+		}
+	}
+	return g
+}
+
+func TestSeriesIsTheFunctionRipsGraphOfTheWindow(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		opts := client.WindowOptions{
+			Size: rapid.IntRange(1, 12).Draw(t, "size"), Stride: rapid.IntRange(1, 14).Draw(t, "stride"),
+			Neighbours: rapid.IntRange(1, 5).Draw(t, "k"), MaxDist: float64(rapid.IntRange(0, 4).Draw(t, "maxdist")),
+			SnapshotEvery: rapid.IntRange(1, 30).Draw(t, "every"),
+		}
+		coordinate := rapid.OneOf(rapid.SampledFrom([]float64{0, 1, 2, 3}), rapid.Float64Range(0, 4))
+		w, series := must(client.NewWindow(opts)), graph{}
+		var points [][]float64
+		var seq uint64
+		for range 60 {
+			points = append(points, rapid.SliceOfN(coordinate, 2, 2).Draw(t, "point"))
+			m := must(w.Push(points[len(points)-1]...))
+			if m == nil && rapid.IntRange(0, 5).Draw(t, "flush") == 5 {
+				m = must(w.Flush())
+			}
+			if m == nil {
+				continue
+			}
+			if due := seq%uint64(opts.SnapshotEvery) == 0; *m.Seq != seq+1 || due && (m.Snapshot == nil || !m.Snapshot.Flag) {
+				t.Fatalf("message %d is %+v", seq+1, m)
+			}
+			seq++
+			series.apply(m)
+			want := functionRips(points, max(0, len(points)-opts.Size), opts.Neighbours, opts.MaxDist)
+			if got := series.entries(); !maps.Equal(got, want) {
+				t.Fatalf("after %d points the series is %v, want %v", len(points), got, want)
+			}
+		}
+		if want := 1 + (len(points)-opts.Size)/opts.Stride; int(seq) < want {
+			t.Fatalf("%d messages, want at least %d", seq, want)
+		}
+	})
+}
+
+func TestDeltasAreSmall(t *testing.T) {
+	w, ring := must(client.NewWindow(client.WindowOptions{Size: 500, MaxDist: 0.2})), synth.NewRing(1)
+	var snapshot int
+	for range 600 {
+		switch m := must(w.Push(ring.Next()...)); {
+		case m == nil:
+		case m.Snapshot != nil:
+			snapshot = m.Snapshot.Len()
+		case m.Delta.Len() > snapshot/50:
+			t.Fatalf("a delta has %d rows, and the snapshot %d", m.Delta.Len(), snapshot)
+		}
+	}
+}
+
+func TestDelayEmbedding(t *testing.T) {
+	w := must(client.NewWindow(client.WindowOptions{Size: 2, Embed: 3, Delay: 2}))
+	for v := range 7 {
+		must(w.Push(float64(v)))
+	}
+	if got, want := w.Points(), [][]float64{{1, 3, 5}, {2, 4, 6}}; !reflect.DeepEqual(got, want) {
+		t.Errorf("got %v, want %v", got, want)
+	}
+}
+
+func TestWindowRefusals(t *testing.T) {
+	for want, c := range map[string]struct {
+		opts   client.WindowOptions
+		points [][]float64
+	}{
+		"cannot be negative":       {opts: client.WindowOptions{MaxDist: math.NaN()}},
+		"20000 points in a window": {opts: client.WindowOptions{Size: 20_001}},
+		"needs an embedding":       {opts: client.WindowOptions{Delay: 2}},
+		"span of a delay":          {opts: client.WindowOptions{Embed: math.MaxInt, Delay: 2}},
+		"one value at a time":      {client.WindowOptions{Embed: 2}, [][]float64{{1, 2}}},
+		"has no coordinates":       {points: [][]float64{{}}},
+		"has 1 coordinates":        {points: [][]float64{{1, 2}, {1}}},
+		"NaN is not a number":      {points: [][]float64{{math.NaN()}}},
+	} {
+		w, err := client.NewWindow(c.opts)
+		for _, p := range c.points {
+			_, err = w.Push(p...)
+		}
+		if err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got the error %v, want one with %q", err, want)
+		}
+	}
+}
