@@ -90,7 +90,9 @@ func TestBarcodeJSONKeepsEveryBit(t *testing.T) {
 		var out bytes.Buffer
 		var got struct {
 			Axes    codec.Axes
-			Degrees []struct{ Bars []struct{ Births [][2]float64 } }
+			Degrees []struct {
+				Bars []struct{ Births [][2]float64 }
+			}
 		}
 		if err := b.WriteJSON(&out); err != nil || json.Unmarshal(out.Bytes(), &got) != nil {
 			t.Fatalf("%v in %s", err, &out)

@@ -1,6 +1,7 @@
 package codec
 
 import (
+	"encoding/base64"
 	"fmt"
 	"strconv"
 	"strings"
@@ -27,6 +28,9 @@ const (
 	// wireVersion is the version of all the Arrow and Parquet schemas.
 	wireVersion = "1"
 
+	previewKey = "zigbar-preview"
+	maxPreview = 2048
+
 	snapshotKind, deltaKind = "snapshot", "delta"
 	expandFlag              = "flag"
 )
@@ -40,6 +44,9 @@ type Message struct {
 	// Time is the event time, or zero.
 	Time time.Time
 	Axes Axes
+	// Preview is a thumbnail of the data for the live page, and has no effect on
+	// results: pairs of bytes x, y, with y upwards, at most 1,024 of them.
+	Preview []byte
 }
 
 // IsArrow reports whether head, the first bytes of a file, begins Arrow IPC.
@@ -79,6 +86,9 @@ func (m *Message) metadata() map[string]string {
 	for name, value := range m.Headers() {
 		metadata[strings.ToLower(name)] = value
 	}
+	if len(m.Preview) > 0 {
+		metadata[previewKey] = base64.StdEncoding.EncodeToString(m.Preview)
+	}
 	for prefix, axis := range m.Axes.byKeyPrefix() {
 		if axis.Label != "" {
 			metadata[prefix+"label"] = axis.Label
@@ -116,7 +126,7 @@ func newMessage(schema *arrow.Schema, header func(string) string) (*Message, err
 		}
 		return strings.TrimSpace(metadataValue(schema, strings.ToLower(name)))
 	}
-	m := &Message{}
+	m := &Message{Preview: readPreview(metadataValue(schema, previewKey))}
 	if err := m.setKind(get(HeaderKind), get(HeaderExpand)); err != nil {
 		return nil, err
 	}
@@ -136,6 +146,18 @@ func newMessage(schema *arrow.Schema, header func(string) string) (*Message, err
 		m.Time = t
 	}
 	return m, m.Axes.read(schema)
+}
+
+// readPreview drops a bad preview, which is no reason to refuse the rows.
+func readPreview(text string) []byte {
+	if text == "" || len(text) > base64.StdEncoding.EncodedLen(maxPreview) {
+		return nil
+	}
+	preview, err := base64.StdEncoding.DecodeString(text)
+	if err != nil || len(preview)%2 != 0 {
+		return nil
+	}
+	return preview
 }
 
 func (m *Message) setKind(kind, expand string) error {

@@ -136,7 +136,7 @@ func TestMessageRoundTrip(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		want := sampleDelta()
 		if rapid.Bool().Draw(t, "snapshot") {
-			want = &codec.Message{Snapshot: &engine.Bifiltration{Flag: rapid.Bool().Draw(t, "flag")}}
+			want = &codec.Message{Snapshot: &engine.Bifiltration{Flag: rapid.Bool().Draw(t, "flag")}, Preview: []byte{0, 255}}
 		}
 		for _, simplex := range rapid.SliceOf(rapid.SliceOfN(rapid.Uint64(), 1, 4)).Draw(t, "simplices") {
 			if g := (engine.Grade{X: finite.Draw(t, "x"), Y: finite.Draw(t, "y")}); want.Delta == nil {
@@ -237,7 +237,8 @@ func TestMessageWithColumnsOfNulls(t *testing.T) {
 }
 
 func TestMessageHeadersWinOverMetadata(t *testing.T) {
-	metadata := map[string]string{"zigbar-kind": "delta", "zigbar-expand": "flag", "zigbar-seq": "1", "zigbar-time": "2030-01-31T13:00:00+01:00"}
+	metadata := map[string]string{"zigbar-kind": "delta", "zigbar-expand": "flag", "zigbar-seq": "1",
+		"zigbar-preview": "not base64", "zigbar-time": "2030-01-31T13:00:00+01:00"}
 	body := arrowStream([]arrow.Record{arrowBatch(metadata, edgeSimplices, edgeGrades, edgeGrades)})
 	decode := func(headers map[string]string) (*codec.Message, error) {
 		return codec.DecodeMessage(body, codec.DecodeOptions{Header: func(name string) string { return headers[name] }})

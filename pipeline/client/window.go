@@ -42,6 +42,9 @@ type WindowOptions struct {
 	// Embed, when positive, takes a time series of single values s, and makes
 	// the points (s[t], s[t+Delay], …) of this dimension. Delay defaults to 1.
 	Embed, Delay int
+	// Preview adds a thumbnail of the points' first two coordinates to each
+	// message, which the live page draws.
+	Preview bool
 }
 
 // Window turns a stream of points into the messages of one series: the
@@ -58,6 +61,7 @@ type Window struct {
 	sentFirst, sentEnd uint64
 	messages           uint64
 	nearest            []float64 // scratch for codensity
+	view               view
 }
 
 type point struct {
@@ -130,6 +134,9 @@ func (w *Window) Flush() (*codec.Message, error) {
 	}
 	if err != nil {
 		return nil, err
+	}
+	if w.opts.Preview {
+		m.Preview = w.view.draw(w.points, w.first)
 	}
 	w.sentFirst, w.sentEnd = w.first, w.end()
 	w.messages++

@@ -169,3 +169,16 @@ func TestWindowRefusals(t *testing.T) {
 		}
 	}
 }
+
+func TestPreviewHoldsStill(t *testing.T) {
+	w := must(client.NewWindow(client.WindowOptions{Size: 3, Preview: true}))
+	must(w.Push(0, 0))
+	must(w.Push(10, 0))
+	before, after := must(w.Push(10, 10)).Preview, must(w.Push(5, 5)).Preview
+	if want := []byte{21, 21, 234, 21, 234, 234}; !slices.Equal(before, want) {
+		t.Errorf("got %v, want %v", before, want)
+	}
+	if want := []byte{234, 21, 234, 234, 128, 128}; !slices.Equal(after, want) {
+		t.Errorf("after a step got %v, want %v", after, want)
+	}
+}
