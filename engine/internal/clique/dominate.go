@@ -1,0 +1,113 @@
+package clique
+
+import "math"
+
+// dominated reports whether one of the candidates dominates the edge from the
+// centre to column a: wherever the edge is present, the candidate is joined to
+// its ends and to all their common neighbours. Dropping such an edge changes
+// the homotopy type at no grade.
+func (s *star) dominated(a int32, candidates []int32) bool {
+	s.bounds, s.grades = s.bounds[:0], nil
+	for k := range s.axes {
+		x := &s.axes[k]
+		edge := x.centre[a]
+		s.bounds = append(s.bounds, bound{x.rows[a], edge}, bound{x.centre, edge})
+		for _, z := range x.later {
+			if z.row[a] <= math.MaxFloat64 {
+				s.bounds = append(s.bounds, bound{z.row, max(edge, z.limit, z.row[a])})
+			}
+		}
+	}
+next:
+	for _, w := range candidates {
+		for _, b := range s.bounds {
+			if b.row[w] > b.limit {
+				continue next
+			}
+		}
+		if s.inTime(a, w) && s.reachesAll(a, w) && (s.g.tangled == 0 || s.confirm(a, w)) {
+			return true
+		}
+	}
+	return false
+}
+
+// inTime reports whether w is present wherever the edge to a is. The order of
+// entry and the bounds see to that unless w is multi-critical.
+func (s *star) inTime(a, w int32) bool {
+	grades := s.g.vertices[s.columns[w]].grades
+	return len(grades) == 1 || contains(grades, s.edgeGrades(a))
+}
+
+// edgeGrades returns where the edge under test, to column a, is present.
+func (s *star) edgeGrades(a int32) staircase {
+	if s.grades == nil {
+		s.edge.reset()
+		spoke, _ := find(s.centre.down, s.columns[a])
+		s.grades = s.g.edgeGrades(s.centre, spoke, &s.edge)
+	}
+	return s.grades
+}
+
+// reachesAll reports whether, on each axis, w is joined to every earlier vertex
+// no later than the centre and a both are. A vertex that w misses tends to
+// defeat other candidates too, so it becomes a bound.
+func (s *star) reachesAll(a, w int32) bool {
+	if s.connect {
+		return true
+	}
+	n := len(s.columns)
+	for k := range s.axes {
+		x := &s.axes[k]
+		if z := firstAbove(x.rows[w][:n], x.rows[a], x.centre, x.centre[a]); z < n {
+			s.bounds = append(s.bounds, bound{x.rows[z], max(x.centre[a], x.centre[z], x.rows[a][z])})
+			return false
+		}
+	}
+	return true
+}
+
+// confirm finishes the test for w's multi-critical bent edges, of which the
+// axes hold only the least x and the least y.
+func (s *star) confirm(a, w int32) bool {
+	edge, end, apex := s.edgeGrades(a), s.columns[a], s.columns[w]
+	centre := s.v
+	if !s.joins(apex, centre, edge) || !s.joins(apex, end, edge) {
+		return false
+	}
+	if s.connect {
+		return true
+	}
+	reaches := func(z int32) bool {
+		if v, arc := s.g.edge(apex, z); arc.bent == 0 || len(v.bentGrades(arc)) == 1 {
+			return true
+		}
+		s.other.reset()
+		common := s.other.intersect(s.between(centre, z), s.between(end, z))
+		return contains(s.between(apex, z), s.other.intersect(common, edge))
+	}
+	y := &s.axes[0]
+	for z, v := range s.columns {
+		if v != end && v != apex && max(y.centre[z], y.rows[a][z]) <= math.MaxFloat64 && !reaches(v) {
+			return false
+		}
+	}
+	for i, z := range s.centre.up {
+		if y.later[i].row[a] <= math.MaxFloat64 && !reaches(z) {
+			return false
+		}
+	}
+	return true
+}
+
+// joins reports whether the edge between u and v is present throughout grades.
+func (s *star) joins(u, v int32, grades staircase) bool {
+	s.other.reset()
+	return contains(s.between(u, v), grades)
+}
+
+// between returns where the edge between u and v is present.
+func (s *star) between(u, v int32) staircase {
+	owner, a := s.g.edge(u, v)
+	return s.g.edgeGrades(owner, a, &s.other)
+}

@@ -1,0 +1,13 @@
+package clique
+
+// firstAbovePortable returns the first z at which w[z] exceeds a[z], b[z] and
+// bound, or len(w) if there is none. a and b are at least as long as w.
+func firstAbovePortable(w, a, b []float64, bound float64) int {
+	a, b = a[:len(w)], b[:len(w)]
+	for z, value := range w {
+		if value > bound && value > a[z] && value > b[z] {
+			return z
+		}
+	}
+	return len(w)
+}

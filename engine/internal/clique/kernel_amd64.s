@@ -1,0 +1,50 @@
+//go:build !purego
+
+#include "textflag.h"
+
+// ABOVE sets the lanes of out in which w > max(a, b, bound), for the four
+// values that start offset bytes after index AX.
+#define ABOVE(offset, out) \
+	VMAXPD offset(DI)(AX*8), Y0, out;  \
+	VMAXPD offset(DX)(AX*8), out, out; \
+	VCMPPD $1, offset(SI)(AX*8), out, out
+
+// func skipAVX2(w, a, b []float64, bound float64) int
+TEXT ·skipAVX2(SB), NOSPLIT, $0-88
+	MOVQ         w_base+0(FP), SI
+	MOVQ         w_len+8(FP), CX
+	MOVQ         a_base+24(FP), DI
+	MOVQ         b_base+48(FP), DX
+	VBROADCASTSD bound+72(FP), Y0
+	XORQ         AX, AX
+
+sixteen:
+	LEAQ    16(AX), BX
+	CMPQ    BX, CX
+	JGT     four
+	ABOVE(0, Y1)
+	ABOVE(32, Y2)
+	ABOVE(64, Y3)
+	ABOVE(96, Y4)
+	VPOR    Y1, Y2, Y1
+	VPOR    Y3, Y4, Y3
+	VPOR    Y1, Y3, Y1
+	VTESTPD Y1, Y1
+	JNE     four
+	MOVQ    BX, AX
+	JMP     sixteen
+
+four:
+	LEAQ    4(AX), BX
+	CMPQ    BX, CX
+	JGT     done
+	ABOVE(0, Y1)
+	VTESTPD Y1, Y1
+	JNE     done
+	MOVQ    BX, AX
+	JMP     four
+
+done:
+	VZEROUPPER
+	MOVQ AX, ret+80(FP)
+	RET

@@ -1,0 +1,5 @@
+//go:build !amd64 || purego
+
+package clique
+
+func firstAbove(w, a, b []float64, bound float64) int { return firstAbovePortable(w, a, b, bound) }

@@ -1,0 +1,204 @@
+package clique
+
+import (
+	"context"
+	"math"
+	"slices"
+)
+
+// A star is the workspace in which the edges from one vertex, the centre, to
+// earlier vertices are collapsed. At that point the later vertices have only
+// their kept edges, and the earlier ones still have all of theirs.
+type star struct {
+	g     *graph
+	table *table // nil if the graph is sparse
+	// connect says that only components matter, so that an edge may go as soon
+	// as there is a way round it.
+	connect bool
+
+	v       int32
+	centre  *vertex
+	columns []int32 // the earlier vertices that the rows range over
+	axes    []axis
+	spokes  []int32 // the columns of the centre's edges, shortest first
+	bounds  []bound
+	grades  staircase // where the edge under test is present; nil until needed
+
+	local        matrix
+	index        index
+	hits         []hit
+	keys, sorted []uint64
+	edge, other  arena
+}
+
+// An axis holds one coordinate of the edges around the centre.
+type axis struct {
+	centre []float64   // from the centre; +Inf once an edge is dropped
+	rows   [][]float64 // from each column
+	later  []bound     // from each later neighbour, with its edge to the centre
+}
+
+// A bound rules out as a dominator each w with row[w] > limit.
+type bound struct {
+	row   []float64
+	limit float64
+}
+
+// patience is how many more edges a star may keep than four times those it has
+// dropped. After that it keeps the rest untested, so that a graph that does
+// not collapse is not searched in cubic time.
+const patience = 128
+
+// collapse returns the edges of v that no vertex dominates. It changes nothing
+// in the graph, and its result is void if ctx is cancelled.
+func (s *star) collapse(ctx context.Context, v int32) []arc {
+	s.v, s.centre = v, &s.g.vertices[v]
+	down := s.centre.down
+	if len(down) < 2 || !s.load(v) {
+		return down
+	}
+	s.sortSpokes()
+	kept, dropped := 1, 0
+	for i := len(s.spokes) - 1; i > 0 && kept <= patience+4*dropped; i-- {
+		if i%256 == 0 && ctx.Err() != nil {
+			break
+		}
+		if a := s.spokes[i]; s.dominated(a, s.spokes[:i]) {
+			for k := range s.axes {
+				s.axes[k].centre[a] = math.Inf(1)
+			}
+			dropped++
+		} else {
+			kept++
+		}
+	}
+	if dropped == 0 {
+		return down
+	}
+	left := make([]arc, 0, len(down)-dropped)
+	for i, a := range down {
+		if !math.IsInf(s.axes[0].centre[s.column(i)], 1) {
+			left = append(left, a)
+		}
+	}
+	return left
+}
+
+// column returns the column of the centre's i-th arc.
+func (s *star) column(i int) int32 {
+	if s.table != nil {
+		return s.table.position[s.centre.down[i].to]
+	}
+	return int32(i)
+}
+
+// load fills the axes for v. It returns false if that would not pay.
+func (s *star) load(v int32) bool {
+	m, up := &s.local, s.centre.up
+	if s.connect {
+		up = nil
+	}
+	if s.table != nil {
+		m, s.columns = &s.table.matrix, s.table.order[:s.table.position[v]]
+	} else if !s.gather(up) {
+		return false
+	}
+	s.axes = resize(s.axes, len(m.axes))
+	for k := range s.axes {
+		x := &s.axes[k]
+		x.rows, x.later = m.axes[k], x.later[:0]
+		x.centre = resize(x.centre, len(s.columns))
+		fill(x.centre, math.Inf(1))
+		for i, a := range s.centre.down {
+			x.centre[s.column(i)] = s.centre.least(a, k)
+		}
+		for i, z := range up {
+			row := len(s.columns) + i
+			if s.table != nil {
+				row = int(s.table.position[z])
+			}
+			a, _ := find(s.g.vertices[z].kept, v)
+			x.later = append(x.later, bound{x.rows[row], s.g.vertices[z].least(a, k)})
+		}
+	}
+	return true
+}
+
+// least returns the least grade of v's arc a on an axis of a matrix.
+func (v *vertex) least(a arc, axis int) float64 {
+	if axis == 0 {
+		return a.length
+	}
+	return v.leastX(a)
+}
+
+// gather copies the edges around the centre to the local matrix, unless the
+// centre is a hub and the matrix would be both large and nearly empty.
+func (s *star) gather(up []int32) bool {
+	s.index.reset(len(s.g.vertices))
+	for _, a := range s.centre.down {
+		s.index.add(a.to)
+	}
+	s.columns = s.index.members
+	n := len(s.columns)
+	if size := (n + len(up)) * n; size > 1<<16 && size > 32*s.edgesAround(up) {
+		return false
+	}
+	s.local.reset(s.g, n+len(up), n)
+	for i, member := range s.columns {
+		v := &s.g.vertices[member]
+		s.hits = s.index.hits(s.hits, v.down)
+		for _, h := range s.hits {
+			s.local.set(int32(i), h.member, v, h.arc)
+			s.local.set(h.member, int32(i), v, h.arc)
+		}
+	}
+	for i, z := range up {
+		v := &s.g.vertices[z]
+		s.hits = s.index.hits(s.hits, v.kept)
+		for _, h := range s.hits {
+			s.local.set(int32(n+i), h.member, v, h.arc)
+		}
+	}
+	return true
+}
+
+// edgesAround counts the edges that gather would copy.
+func (s *star) edgesAround(up []int32) int {
+	edges := 0
+	for _, member := range s.columns {
+		s.hits = s.index.hits(s.hits, s.g.vertices[member].down)
+		edges += len(s.hits)
+	}
+	for _, z := range up {
+		s.hits = s.index.hits(s.hits, s.g.vertices[z].kept)
+		edges += len(s.hits)
+	}
+	return edges
+}
+
+// sortSpokes orders the centre's edges by how far above the least they enter.
+// Any order is sound, so the keys are cut short to share a word with the index.
+func (s *star) sortSpokes() {
+	const indexBits = 24
+	down := s.centre.down
+	leastX, leastY := math.Inf(1), math.Inf(1)
+	for _, a := range down {
+		if x := s.centre.leastX(a); x < leastX {
+			leastX = x
+		}
+		if a.length < leastY {
+			leastY = a.length
+		}
+	}
+	s.keys = resize(s.keys, len(down))
+	for i, a := range down {
+		height := (a.length - leastY) + (s.centre.leastX(a) - leastX)
+		s.keys[i] = math.Float64bits(height)>>indexBits<<indexBits | uint64(i)
+	}
+	slices.Sort(s.keys)
+	s.spokes = resize(s.spokes, len(down))
+	for i, key := range s.keys {
+		s.spokes[i] = s.column(int(key & (1<<indexBits - 1)))
+	}
+}

@@ -1,0 +1,149 @@
+// Package rips builds the graphs of function-Rips and degree-Rips bifiltrations.
+package rips
+
+import (
+	"context"
+	"slices"
+
+	"github.com/zigbar/zigbar/engine/internal/chain"
+	"github.com/zigbar/zigbar/engine/internal/clique"
+	"github.com/zigbar/zigbar/engine/internal/metric"
+	"github.com/zigbar/zigbar/engine/internal/plane"
+)
+
+// Graph is the bifiltered graph of a metric space. It stores no edges.
+type Graph struct {
+	space  *metric.Space
+	balls  *metric.Balls
+	values []float64 // nil for degree-Rips
+}
+
+// NewGraph returns the graph of the edges no longer than maxDist. Its vertices
+// enter at their values or, if values is nil, by their degrees.
+func NewGraph(ctx context.Context, space *metric.Space, values []float64, maxDist float64) (*Graph, error) {
+	balls, err := space.Balls(ctx, maxDist)
+	return &Graph{space, balls, values}, err
+}
+
+// Expand returns a complex with the homology of the graph's clique complex,
+// rounded up to so many lines on each axis; 0 rounds nothing.
+func (g *Graph) Expand(ctx context.Context, linesX, linesY int, opts clique.Options) (chain.Complex, error) {
+	var grid plane.Grid
+	if linesX > 0 || linesY > 0 || g.values == nil {
+		s, err := g.survey(ctx, opts.MaxSimplices)
+		if err != nil {
+			return nil, err
+		}
+		grid = plane.Spanning(s.extremes, linesX, linesY)
+	}
+	vertices, err := g.vertices(ctx, grid)
+	if err != nil {
+		return nil, err
+	}
+	return clique.ExpandRips(ctx, vertices, func(dst []clique.Neighbour, v int) []clique.Neighbour {
+		dst = g.balls.Around(dst, v)
+		if grid.Y > 0 {
+			for i := range dst {
+				dst[i].Length = grid.Up(plane.Grade{X: grid.Max.X, Y: dst[i].Length}).Y
+			}
+		}
+		return dst
+	}, opts)
+}
+
+// Rows passes each grade of each vertex and edge to add, unless there are over
+// limit of them. An edge has one grade, since it waits for its ends.
+func (g *Graph) Rows(ctx context.Context, limit int, add func(simplex []uint64, g plane.Grade)) error {
+	s, err := g.survey(ctx, limit)
+	if err != nil {
+		return err
+	}
+	if g.values == nil && 3*s.edges > limit {
+		return &clique.LimitError{Limit: limit}
+	}
+	vertices, err := g.vertices(ctx, plane.Grid{})
+	if err != nil {
+		return err
+	}
+	simplex := make([]uint64, 2)
+	for v := range vertices.Len() {
+		simplex[0] = uint64(v)
+		for _, grade := range vertices.Grades(v) {
+			add(simplex[:1], grade)
+		}
+	}
+	return g.eachBall(ctx, func(v int, ball []metric.Neighbour) error {
+		for _, u := range ball {
+			if int(u.Point) > v {
+				simplex[0], simplex[1] = uint64(v), uint64(u.Point)
+				add(simplex, plane.Grade{X: max(vertices.Grades(v)[0].X, vertices.Grades(int(u.Point))[0].X), Y: u.Length})
+			}
+		}
+		return nil
+	})
+}
+
+func (g *Graph) eachBall(ctx context.Context, visit func(v int, ball []metric.Neighbour) error) error {
+	var ball []metric.Neighbour
+	for v := range g.space.Len() {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		ball = g.balls.Around(ball[:0], v)
+		if err := visit(v, ball); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// A survey is what one pass over the edges tells.
+type survey struct {
+	edges    int
+	extremes []plane.Grade // they span the bounding box of the grades
+}
+
+// survey fails as soon as it has met over limit edges.
+func (g *Graph) survey(ctx context.Context, limit int) (survey, error) {
+	ends, degree, longest := 0, 0, 0.0
+	err := g.eachBall(ctx, func(_ int, ball []metric.Neighbour) error {
+		for _, u := range ball {
+			longest = max(longest, u.Length)
+		}
+		ends, degree = ends+len(ball), max(degree, len(ball))
+		if ends/2 > limit {
+			return &clique.LimitError{Limit: limit}
+		}
+		return nil
+	})
+	least, greatest := float64(-degree), 0.0
+	if len(g.values) > 0 {
+		least, greatest = slices.Min(g.values), slices.Max(g.values)
+	}
+	return survey{ends / 2, []plane.Grade{{X: least}, {X: greatest, Y: longest}}}, err
+}
+
+func (g *Graph) vertices(ctx context.Context, grid plane.Grid) (*chain.Cells, error) {
+	vertices := chain.MakeCells(g.space.Len(), 0)
+	if g.values != nil {
+		for _, f := range g.values {
+			vertices.Add(nil, grid.Up(plane.Grade{X: f}))
+		}
+		return &vertices, nil
+	}
+	var lengths []float64
+	var corners []plane.Grade
+	err := g.eachBall(ctx, func(_ int, ball []metric.Neighbour) error {
+		lengths, corners = append(lengths[:0], 0), corners[:0]
+		for _, u := range ball {
+			lengths = append(lengths, u.Length)
+		}
+		slices.Sort(lengths)
+		for degree, length := range slices.Backward(lengths) {
+			corners = append(corners, grid.Up(plane.Grade{X: float64(-degree), Y: length}))
+		}
+		vertices.Add(nil, plane.Minimal(corners)...)
+		return nil
+	})
+	return &vertices, err
+}
