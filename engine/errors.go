@@ -24,8 +24,14 @@ func (e *CellError) Error() string {
 type LimitError struct {
 	What  string // what there is too much of, such as "simplices after flag expansion"
 	Limit int
+	// Advice, if any, names a setting that would serve.
+	Advice string
 }
 
 func (e *LimitError) Error() string {
-	return fmt.Sprintf("over the limit of %d %s", e.Limit, e.What)
+	message := fmt.Sprintf("over the limit of %d %s", e.Limit, e.What)
+	if e.Advice != "" {
+		message += ": " + e.Advice
+	}
+	return message
 }

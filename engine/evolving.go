@@ -31,3 +31,6 @@ func (e *Evolving) Snapshot() *Bifiltration { return nil }
 
 // Bytes estimates the memory that e holds.
 func (e *Evolving) Bytes() int { return 0 }
+
+// Undo reverts the last successful Apply or Replace.
+func (e *Evolving) Undo() {}

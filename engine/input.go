@@ -3,6 +3,7 @@ package engine
 import (
 	"context"
 	"errors"
+	"slices"
 
 	"github.com/zigbar/zigbar/engine/internal/chain"
 )
@@ -29,6 +30,12 @@ func (r *rows) add(simplex []uint64, g Grade) {
 	r.vertices = append(r.vertices, simplex...)
 	r.ends = append(r.ends, len(r.vertices))
 	r.grades = append(r.grades, g)
+}
+
+func (r *rows) grow(rows, vertices int) {
+	r.vertices = slices.Grow(r.vertices, vertices)
+	r.ends = slices.Grow(r.ends, rows)
+	r.grades = slices.Grow(r.grades, rows)
 }
 
 func (r *rows) simplex(i int) []uint64 {
@@ -58,6 +65,9 @@ func (*Bifiltration) complex(context.Context, Options) (chain.Complex, error) {
 // Add appends a row, copying simplex. Rows are checked when they are used.
 func (b *Bifiltration) Add(simplex []uint64, g Grade) { b.rows.add(simplex, g) }
 
+// Grow makes room for more rows with so many vertices in all.
+func (b *Bifiltration) Grow(rows, vertices int) { b.rows.grow(rows, vertices) }
+
 // Len returns the number of rows.
 func (b *Bifiltration) Len() int { return len(b.rows.grades) }
 
@@ -83,6 +93,12 @@ func (d *Delta) Add(simplex []uint64, g Grade) {
 func (d *Delta) Remove(simplex []uint64) {
 	d.rows.add(simplex, Grade{})
 	d.removes = append(d.removes, true)
+}
+
+// Grow makes room for more rows with so many vertices in all.
+func (d *Delta) Grow(rows, vertices int) {
+	d.rows.grow(rows, vertices)
+	d.removes = slices.Grow(d.removes, rows)
 }
 
 // Len returns the number of rows.

@@ -50,3 +50,6 @@ func (m *Module) Summands(_ context.Context) ([]*Module, error) { return nil, ni
 func (m *Module) whole() *module.Presentation { return nil }
 
 func (m *Module) split(_ context.Context) ([]*summand, error) { return m.summands, nil }
+
+// Blocks returns the summands that are not intervals, in the order of a decomposition's Blocks.
+func (m *Module) Blocks(_ context.Context) ([]*Module, error) { return nil, nil }
