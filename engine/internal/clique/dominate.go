@@ -1,6 +1,9 @@
 package clique
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // dominated reports whether one of the candidates dominates the edge from the
 // centre to column a: wherever the edge is present, the candidate is joined to
@@ -18,18 +21,38 @@ func (s *star) dominated(a int32, candidates []int32) bool {
 			}
 		}
 	}
-next:
-	for _, w := range candidates {
-		for _, b := range s.bounds {
-			if b.row[w] > b.limit {
-				continue next
-			}
+	// A few vertices dominate most of a star's edges, so they are tried first.
+	for k, i := range s.recent {
+		if int(i) < len(candidates) && s.within(candidates[i]) && s.dominates(candidates[i], a) {
+			copy(s.recent[1:], s.recent[:k])
+			s.recent[0] = i
+			return true
 		}
-		if s.inTime(a, w) && s.reachesAll(a, w) && (s.g.tangled == 0 || s.confirm(a, w)) {
+	}
+	for i, w := range candidates {
+		if s.within(w) && s.dominates(w, a) {
+			s.recent = slices.Insert(s.recent[:min(len(s.recent), recentDominators-1)], 0, int32(i))
 			return true
 		}
 	}
 	return false
+}
+
+const recentDominators = 24
+
+// within reports whether no bound rules w out.
+func (s *star) within(w int32) bool {
+	for _, b := range s.bounds {
+		if b.row[w] > b.limit {
+			return false
+		}
+	}
+	return true
+}
+
+// dominates finishes the test of a w that is within the bounds.
+func (s *star) dominates(w, a int32) bool {
+	return s.inTime(a, w) && s.reachesAll(a, w) && (s.g.tangled == 0 || s.confirm(a, w))
 }
 
 // inTime reports whether w is present wherever the edge to a is. The order of

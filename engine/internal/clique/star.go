@@ -21,6 +21,7 @@ type star struct {
 	columns []int32 // the earlier vertices that the rows range over
 	axes    []axis
 	spokes  []int32 // the columns of the centre's edges, shortest first
+	recent  []int32 // the places in spokes of the latest dominators
 	bounds  []bound
 	grades  staircase // where the edge under test is present; nil until needed
 
@@ -58,6 +59,7 @@ func (s *star) collapse(ctx context.Context, v int32) []arc {
 		return down
 	}
 	s.sortSpokes()
+	s.recent = s.recent[:0]
 	kept, dropped := 1, 0
 	for i := len(s.spokes) - 1; i > 0 && kept <= patience+4*dropped; i-- {
 		if i%256 == 0 && ctx.Err() != nil {
