@@ -24,9 +24,9 @@ func IsIntervalDecomp(ctx context.Context, m *module.Presentation, progress func
 	if err != nil {
 		return nil, nil, false, err
 	}
-	parts := newParts(m)
+	parts := NewParts(m)
 	for i, bar := range bars { // Step 2
-		copies, err := TestInterval(ctx, parts.around(bar.Interval), bar.Interval)
+		copies, err := TestInterval(ctx, parts.Around(bar.Interval), bar.Interval)
 		if err != nil {
 			return nil, nil, false, err
 		}

@@ -40,7 +40,7 @@ func Interval(ctx context.Context, m *zigzag.Module, progress func(done, total i
 			progress(x+1, len(d))
 		}
 	}
-	return merge(bars), nil
+	return Merge(bars), nil
 }
 
 // search is the state of Step 2.2, which adds a point q to an interval I if
@@ -123,8 +123,8 @@ func (s *search) down() {
 	}
 }
 
-// merge sorts bars, adds up those of one interval and drops those that cancel.
-func merge(bars []plane.Bar) []plane.Bar {
+// Merge sorts bars in place, adds up those of one interval and drops those that cancel.
+func Merge(bars []plane.Bar) []plane.Bar {
 	slices.SortFunc(bars, func(a, b plane.Bar) int { return plane.CompareIntervals(a.Interval, b.Interval) })
 	merged := bars[:0]
 	for _, bar := range bars {

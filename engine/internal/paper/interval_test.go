@@ -63,7 +63,7 @@ func pointByPoint(m *oracle.Module, side int) (bars []plane.Bar) {
 			bars = append(bars, plane.Bar{Interval: oracle.Corners(grid, points), Multiplicity: multiplicity})
 		}
 	}
-	return merge(bars)
+	return Merge(bars)
 }
 
 func TestIntervalFollowsThePaperPointByPoint(t *testing.T) {
@@ -97,7 +97,7 @@ func TestTestIntervalMatchesOracle(t *testing.T) {
 		p := s.Presentation(1+s.IntN(7), s.IntN(9))
 		for _, bar := range append(must(Interval(t.Context(), zigzag.New(p), nil)), s.Barcode(2)...) {
 			want := oracle.Presented(p).Multiplicity(oracle.Grid(s.Side), bar.Interval)
-			for _, p := range []*module.Presentation{p, newParts(p).around(bar.Interval)} {
+			for _, p := range []*module.Presentation{p, NewParts(p).Around(bar.Interval)} {
 				if got := must(TestInterval(t.Context(), p, bar.Interval)); got != want {
 					t.Fatalf("seed %d: %v has multiplicity %d, want %d", seed, bar.Interval, got, want)
 				}

@@ -7,17 +7,18 @@ import (
 	"github.com/zigbar/zigbar/engine/internal/plane"
 )
 
-// parts holds the connected components of a presentation, so that
+// Parts holds the connected components of a presentation, so that
 // [TestInterval] need not look at those that cannot hold the interval.
-type parts struct {
+type Parts struct {
 	components []module.Presentation
 	// born and killed list the components with a generator, and with a relation,
 	// at each grade.
 	born, killed map[plane.Grade][]int
 }
 
-func newParts(m *module.Presentation) parts {
-	p := parts{born: map[plane.Grade][]int{}, killed: map[plane.Grade][]int{}}
+// NewParts takes apart a minimal presentation.
+func NewParts(m *module.Presentation) Parts {
+	p := Parts{born: map[plane.Grade][]int{}, killed: map[plane.Grade][]int{}}
 	component, count := connect(m)
 	p.components = make([]module.Presentation, count)
 	number := make([]int32, len(m.Generators))
@@ -79,9 +80,9 @@ func renumber(r module.Relation, number func(int32) int32) module.Relation {
 	return module.Relation{Grade: r.Grade, Terms: terms}
 }
 
-// around returns the sum of the components that have a generator at each birth
+// Around returns the sum of the components that have a generator at each birth
 // of i and a relation at each death, as one that has it as a summand must.
-func (p parts) around(i plane.Interval) *module.Presentation {
+func (p Parts) Around(i plane.Interval) *module.Presentation {
 	sum := &module.Presentation{}
 	for _, k := range p.born[i.Births[0]] {
 		if !atAll(p.born, i.Births, k) || !atAll(p.killed, i.Deaths, k) {

@@ -84,3 +84,18 @@ func (z *filtration) replace(basis gf2.Matrix, source []int, i int) {
 	}
 	z.basis, z.firsts = basis, firsts
 }
+
+// Visits returns the bars of an interval module along a path: the stretches of
+// the path that lie in the interval.
+func Visits(i plane.Interval, path []plane.Grade) (bars []Bar) {
+	for k, p := range path {
+		if !i.Contains(p) {
+			continue
+		}
+		if len(bars) == 0 || bars[len(bars)-1].Last < k-1 {
+			bars = append(bars, Bar{First: k})
+		}
+		bars[len(bars)-1].Last = k
+	}
+	return bars
+}

@@ -84,3 +84,78 @@ func (m *Module) Interval(births, deaths []Point) plane.Interval {
 	}
 	return i
 }
+
+// Span returns the span in column x, if s reaches it.
+func (s Staircase) Span(x int) (Span, bool) {
+	if x < s.X || x >= s.X+len(s.Spans) {
+		return Span{}, false
+	}
+	return s.Spans[x-s.X], true
+}
+
+// Contains reports whether t is a subset of s.
+func (s Staircase) Contains(t Staircase) bool {
+	if t.X < s.X || t.X+len(t.Spans) > s.X+len(s.Spans) {
+		return false
+	}
+	for i, inner := range t.Spans {
+		if outer := s.Spans[t.X-s.X+i]; inner.Lo < outer.Lo || inner.Hi > outer.Hi {
+			return false
+		}
+	}
+	return true
+}
+
+// Neighbour is a point outside an interval, with the step that leads out to it.
+type Neighbour struct{ Point, Step Point }
+
+// Neighbourhood returns the points q of the grid for which s ∪ {q} is an interval.
+func (m *Module) Neighbourhood(s Staircase) (nbd []Neighbour) {
+	add := func(x, y int, step Point) {
+		if q := (Point{x + step.X, y + step.Y}); m.Holds(q) {
+			nbd = append(nbd, Neighbour{q, step})
+		}
+	}
+	last := len(s.Spans) - 1
+	add(s.X, s.Spans[0].Hi, Point{X: -1})
+	add(s.X+last, s.Spans[last].Lo, Point{X: 1})
+	for i, span := range s.Spans {
+		if i == 0 || s.Spans[i-1].Hi > span.Hi {
+			add(s.X+i, span.Hi, Point{Y: 1})
+		}
+		if i == last || s.Spans[i+1].Lo < span.Lo {
+			add(s.X+i, span.Lo, Point{Y: -1})
+		}
+	}
+	return nbd
+}
+
+// Holds reports whether p lies on the grid.
+func (m *Module) Holds(p Point) bool {
+	return 0 <= p.X && p.X < len(m.Xs) && 0 <= p.Y && p.Y < len(m.Ys)
+}
+
+// With returns the least interval that holds s and q, a point that is
+// comparable to one of s.
+func (s Staircase) With(q Point) Staircase {
+	first, end := min(s.X, q.X), max(s.X+len(s.Spans), q.X+1)
+	hull := Staircase{first, make([]Span, end-first)}
+	for x := first; x < end; x++ {
+		span, ok := s.Span(x)
+		switch {
+		case ok:
+		case x < s.X:
+			span = Span{Never, s.Spans[0].Hi}
+		default:
+			span = Span{s.Spans[len(s.Spans)-1].Lo, 0}
+		}
+		if x >= q.X {
+			span.Lo = min(span.Lo, q.Y)
+		}
+		if x <= q.X {
+			span.Hi = max(span.Hi, q.Y)
+		}
+		hull.Spans[x-first] = span
+	}
+	return hull
+}

@@ -1,0 +1,69 @@
+package zigzag
+
+import (
+	"context"
+	"math"
+
+	"github.com/zigbar/zigbar/engine/internal/module"
+	"github.com/zigbar/zigbar/engine/internal/plane"
+)
+
+// Line is the points Origin + t·Direction. Direction is ≥ 0 and not 0.
+type Line struct{ Origin, Direction plane.Grade }
+
+// Lifetime is the values of t from Birth up to, and without, Death.
+type Lifetime struct{ Birth, Death float64 }
+
+// reach returns the least t at which the line is ≥ g, or +Inf.
+func (l Line) reach(g plane.Grade) float64 {
+	return max(reach(g.X-l.Origin.X, l.Direction.X), reach(g.Y-l.Origin.Y, l.Direction.Y))
+}
+
+func reach(distance, speed float64) float64 {
+	switch {
+	case speed > 0:
+		return distance / speed
+	case distance > 0:
+		return math.Inf(1)
+	}
+	return math.Inf(-1)
+}
+
+// Through returns the line's part in an interval, which is empty unless
+// Birth < Death.
+func (l Line) Through(i plane.Interval) Lifetime {
+	first := func(corners []plane.Grade) float64 {
+		t := math.Inf(1)
+		for _, g := range corners {
+			t = min(t, l.reach(g))
+		}
+		return t
+	}
+	return Lifetime{first(i.Births), first(i.Deaths)}
+}
+
+// Barcode returns the bars of p along the line, in no particular order.
+func (l Line) Barcode(ctx context.Context, p *module.Presentation) ([]Lifetime, error) {
+	// The restriction is a module with a single column.
+	pushed := &module.Presentation{Generators: make([]plane.Grade, len(p.Generators)), Relations: make([]module.Relation, len(p.Relations))}
+	for i, g := range p.Generators {
+		pushed.Generators[i].Y = l.reach(g)
+	}
+	for i, r := range p.Relations {
+		pushed.Relations[i] = module.Relation{Grade: plane.Grade{Y: l.reach(r.Grade)}, Terms: r.Terms}
+	}
+	m := New(pushed)
+	c := newColumn(m)
+	c.seek(len(m.Xs) - 1)
+	var bars []Lifetime
+	for _, g := range c.present {
+		bar := Lifetime{m.Ys[m.generators[g].Y], math.Inf(1)}
+		if y := c.killers[g].y; y != Never {
+			bar.Death = m.Ys[y]
+		}
+		if bar.Birth < bar.Death {
+			bars = append(bars, bar)
+		}
+	}
+	return bars, ctx.Err()
+}

@@ -1,0 +1,139 @@
+package engine
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/zigbar/zigbar/engine/internal/paper"
+	"github.com/zigbar/zigbar/engine/internal/plane"
+	"github.com/zigbar/zigbar/engine/internal/zigzag"
+)
+
+// PathPoint is a point of a path through the plane.
+type PathPoint struct {
+	// At may have infinite coordinates.
+	At Grade
+	// Below moves the point just below At on both axes. An interval is open at
+	// the top, so that is where its maximal points lie.
+	Below bool
+}
+
+// Cap returns the corners of one of the interval's caps, as a path.
+func (i Interval) Cap(along Cap) ([]PathPoint, error) {
+	canonical, err := i.canonical()
+	if err = cmp.Or(along.check(), err); err != nil {
+		return nil, err
+	}
+	var path []PathPoint
+	for _, stop := range paper.BoundaryCap(canonical, along == LowerCap) {
+		path = append(path, PathPoint(stop))
+	}
+	return path, nil
+}
+
+// PathBar is a bar of a zigzag. It holds the path's points First to Last, both
+// included and counted from 0.
+type PathBar struct{ First, Last, Multiplicity int }
+
+// ZigzagBarcode returns the barcode along a path, each of whose points is ≤ or
+// ≥ the next. The bars are sorted by First and then by Last.
+func (m *Module) ZigzagBarcode(ctx context.Context, path []PathPoint) ([]PathBar, error) {
+	points, err := pathPoints(path)
+	if err != nil {
+		return nil, err
+	}
+	summands, err := m.split(ctx)
+	if err != nil {
+		return nil, err
+	}
+	counts := map[zigzag.Bar]int{}
+	for _, s := range summands {
+		found, err := s.zigzagBarcode(ctx, points)
+		if err != nil {
+			return nil, err
+		}
+		for _, bar := range found {
+			counts[bar]++
+		}
+	}
+	bars := make([]PathBar, 0, len(counts))
+	for bar, count := range counts {
+		bars = append(bars, PathBar{bar.First, bar.Last, count})
+	}
+	slices.SortFunc(bars, func(a, b PathBar) int { return cmp.Or(a.First-b.First, a.Last-b.Last) })
+	return bars, nil
+}
+
+func (s *summand) zigzagBarcode(ctx context.Context, path []Grade) ([]zigzag.Bar, error) {
+	if s.interval == nil {
+		return zigzag.Barcode(ctx, s.Presentation, path)
+	}
+	return zigzag.Visits(plane.Interval(*s.interval), path), ctx.Err()
+}
+
+func pathPoints(path []PathPoint) ([]Grade, error) {
+	points := make([]Grade, len(path))
+	for k, p := range path {
+		points[k] = paper.Stop(p).Point()
+		if math.IsNaN(p.At.X) || math.IsNaN(p.At.Y) {
+			return nil, fmt.Errorf("point %d of the path, %s, is not a number", k, paper.Format(p.At))
+		}
+		if k > 0 && !plane.Leq(points[k-1], points[k]) && !plane.Leq(points[k], points[k-1]) {
+			return nil, fmt.Errorf("points %d and %d of the path, %s and %s, are not comparable",
+				k-1, k, paper.Format(path[k-1].At), paper.Format(p.At))
+		}
+	}
+	return points, nil
+}
+
+// Line is the points Origin + t·Direction. Neither coordinate of Direction is
+// negative, and at least one is positive.
+type Line struct{ Origin, Direction Grade }
+
+// At returns the line's point at t, which may be infinite.
+func (l Line) At(t float64) Grade {
+	p := l.Origin
+	if l.Direction.X != 0 {
+		p.X += t * l.Direction.X
+	}
+	if l.Direction.Y != 0 {
+		p.Y += t * l.Direction.Y
+	}
+	return p
+}
+
+// LineBar is a bar along a [Line]: the values of t from Birth up to, and
+// without, Death. A bar that never ends has Death +Inf.
+type LineBar struct {
+	Birth, Death float64
+	Multiplicity int
+}
+
+// LineBarcode returns the ordinary barcode of the module along a line, the
+// longest bars first. It is exact whether or not the module decomposes.
+func (m *Module) LineBarcode(ctx context.Context, l Line) ([]LineBar, error) {
+	if !paper.Finite(l.Origin) || !paper.Finite(l.Direction) {
+		return nil, fmt.Errorf("the line from %s in direction %s is not finite", paper.Format(l.Origin), paper.Format(l.Direction))
+	}
+	if !plane.Leq(Grade{}, l.Direction) || l.Direction == (Grade{}) {
+		return nil, fmt.Errorf("the line's direction %s must be positive on one axis and negative on neither", paper.Format(l.Direction))
+	}
+	lifetimes, err := zigzag.Line(l).Barcode(ctx, m.whole())
+	if err != nil {
+		return nil, err
+	}
+	slices.SortFunc(lifetimes, func(a, b zigzag.Lifetime) int {
+		return cmp.Or(cmp.Compare(b.Death-b.Birth, a.Death-a.Birth), cmp.Compare(a.Birth, b.Birth), cmp.Compare(b.Death, a.Death))
+	})
+	bars := []LineBar{}
+	for k, life := range lifetimes {
+		if k == 0 || life != lifetimes[k-1] {
+			bars = append(bars, LineBar{Birth: life.Birth + 0, Death: life.Death + 0})
+		}
+		bars[len(bars)-1].Multiplicity++
+	}
+	return bars, nil
+}
