@@ -126,6 +126,9 @@ func (s *Source) Bifiltration(ctx context.Context, opts engine.Options) (*engine
 	switch in := s.Input.(type) {
 	case *engine.Bifiltration:
 		return in, nil
+	case *engine.Rips:
+		rows, err := in.Bifiltration(ctx)
+		return rows, s.Locate(err)
 	}
 	return nil, fmt.Errorf("%s holds a chain complex, which has no simplices", s.Format)
 }

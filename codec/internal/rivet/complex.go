@@ -36,6 +36,9 @@ func gradesOf(text, datatype string) string {
 // Simplices reads the body of a bifiltration, and the line of each row.
 func (f *File) Simplices(reversal scan.Reversal) (*engine.Bifiltration, *scan.Places, error) {
 	r := simplexReader{complex: &engine.Bifiltration{}, reversal: reversal}
+	// A vertex takes at least two bytes, and the faces of a mesh have 2 to 3 on average.
+	lines, bytes := f.lines.Left()
+	r.complex.Grow(min(lines, bytes/len("0;0 0\n")+1), min(3*lines, bytes/2))
 	for line, ok := f.lines.Next(); ok; line, ok = f.lines.Next() {
 		if err := r.read(f.clean(line), line.Number); err != nil {
 			return nil, nil, line.Errorf("%w", err)
