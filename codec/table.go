@@ -59,6 +59,9 @@ func (a Axis) Name(otherwise string) string {
 	}, cmp.Or(a.Label, otherwise))
 }
 
+// Format writes a grade on the axis in the user's own units, with every digit.
+func (a Axis) Format(grade float64) string { return string(appendNumber(nil, a.User(grade), -1)) }
+
 // verdict sums up one degree in a sentence.
 func verdict(d engine.Decomposition) string {
 	summands, covers := 0, 0

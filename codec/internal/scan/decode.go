@@ -16,8 +16,8 @@ import (
 	"golang.org/x/text/encoding/unicode/utf32"
 )
 
-// decode returns a file as UTF-8 with Unix line ends, reusing data.
-func decode(data []byte) (string, error) {
+// Decode returns a file as UTF-8 with Unix line ends, reusing data.
+func Decode(data []byte) (string, error) {
 	if err := refuseBinary(data); err != nil {
 		return "", err
 	}

@@ -51,7 +51,7 @@ type Lines struct {
 
 // NewLines returns the lines of a whole file. The caller gives up data.
 func NewLines(data []byte) (*Lines, error) {
-	text, err := decode(data)
+	text, err := Decode(data)
 	return &Lines{rest: text}, err
 }
 
