@@ -84,14 +84,18 @@ func (r FeatureRow) SameColumns(other FeatureRow) bool {
 // EncodeFeatures returns rows, which must have the same degrees, as an Arrow
 // stream. The body of a feature message has one row.
 func EncodeFeatures(rows ...FeatureRow) ([]byte, error) {
-	t, err := featureTable(rows)
+	fields, err := featureFields(rows)
 	if err != nil {
 		return nil, err
+	}
+	var t arrowipc.Table
+	for c, field := range fields[0] {
+		t.Add(field.Name, featureColumn(fields, c))
 	}
 	return t.Stream(map[string]string{versionKey: wireVersion})
 }
 
-func featureTable(rows []FeatureRow) (*arrowipc.Table, error) {
+func featureFields(rows []FeatureRow) ([][]Column, error) {
 	if len(rows) == 0 {
 		return nil, errors.New("there are no feature rows")
 	}
@@ -102,32 +106,36 @@ func featureTable(rows []FeatureRow) (*arrowipc.Table, error) {
 		}
 		fields[i] = rows[i].fields()
 	}
-	var t arrowipc.Table
-	for c, field := range fields[0] {
-		t.Add(field.Name, featureColumn(fields, c))
-	}
-	return &t, nil
+	return fields, nil
 }
 
-// featureColumn writes integers as signed, since feature stores have no others.
 func featureColumn(fields [][]Column, c int) arrow.ArrayData {
 	types := arrow.PrimitiveTypes
 	switch fields[0][c].Value.(type) {
 	case *string:
 		return arrowipc.Strings(concatenate(gather(fields, c, func(s string) []byte { return []byte(s) })))
 	case *time.Time:
-		return arrowipc.Numbers(arrow.FixedWidthTypes.Timestamp_us, gather(fields, c, time.Time.UnixMicro))
+		return arrowipc.Numbers(arrow.FixedWidthTypes.Timestamp_us, gatherIntegers(fields, c))
 	case *[]float32:
 		offsets, values := concatenate(gather(fields, c, same[[]float32]))
 		return arrowipc.List(offsets, arrowipc.Numbers(types.Float32, values))
-	case *int:
-		return arrowipc.Numbers(types.Int64, gather(fields, c, func(v int) int64 { return int64(v) }))
-	case *uint64:
-		return arrowipc.Numbers(types.Int64, gather(fields, c, func(v uint64) int64 { return int64(v) }))
+	case *int, *uint64:
+		return arrowipc.Numbers(types.Int64, gatherIntegers(fields, c))
 	case *float64:
 		return arrowipc.Numbers(types.Float64, gather(fields, c, same[float64]))
 	}
 	return arrowipc.Booleans(gather(fields, c, same[bool]))
+}
+
+// gatherIntegers makes them all signed, since feature stores have no others.
+func gatherIntegers(fields [][]Column, c int) []int64 {
+	switch fields[0][c].Value.(type) {
+	case *time.Time:
+		return gather(fields, c, time.Time.UnixMicro)
+	case *uint64:
+		return gather(fields, c, func(v uint64) int64 { return int64(v) })
+	}
+	return gather(fields, c, func(v int) int64 { return int64(v) })
 }
 
 func same[T any](v T) T { return v }

@@ -3,6 +3,8 @@ package codec_test
 import (
 	"bytes"
 	"reflect"
+	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -58,7 +60,9 @@ func TestFeaturesErrors(t *testing.T) {
 }
 
 func TestParquetIsReadByAnotherLibrary(t *testing.T) {
-	rows := []codec.FeatureRow{sampleFeatures("a", 1), sampleFeatures("b", 2)}
+	rows := []codec.FeatureRow{sampleFeatures("a", 1), sampleFeatures("b", 2), sampleFeatures("c", 3)}
+	rows[1].Degrees[0].Hilbert = []float32{}
+	rows[2].Degrees[0].Hilbert = slices.Repeat([]float32{1, 2, 3}, 1000)
 	var written bytes.Buffer
 	if err := codec.WriteParquet(&written, rows); err != nil {
 		t.Fatal(err)
@@ -75,6 +79,14 @@ func TestParquetIsReadByAnotherLibrary(t *testing.T) {
 		if version, _ := file.Lookup("zigbar-version"); version != "1" {
 			t.Errorf("version %q, want 1", version)
 		}
+		for _, want := range []string{
+			"optional binary series (STRING)", "optional int64 event_timestamp (TIMESTAMP(isAdjustedToUTC=true,unit=MICROS))",
+			"optional group h1_gril (LIST) { repeated group list { optional float element; } }",
+		} {
+			if got := strings.Join(strings.Fields(file.Schema().String()), " "); !strings.Contains(got, want) {
+				t.Errorf("the schema %s lacks %s", got, want)
+			}
+		}
 		got := must(parquet.Read[stored](bytes.NewReader(data), int64(len(data))))
 		if len(got) != len(rows) {
 			t.Fatalf("%d rows, want %d", len(got), len(rows))
@@ -85,5 +97,27 @@ func TestParquetIsReadByAnotherLibrary(t *testing.T) {
 				t.Errorf("row %d is %+v, want %+v", i, got[i], want)
 			}
 		}
+	}
+}
+
+func TestParquetAcrossManyPages(t *testing.T) {
+	rows := make([]codec.FeatureRow, 600)
+	for i := range rows {
+		rows[i] = sampleFeatures("a", uint64(i))
+		for j := range 1000 { // too many different values for a dictionary
+			rows[i].Degrees[0].GRIL = append(rows[i].Degrees[0].GRIL, float32(1000*i+j))
+		}
+	}
+	var file bytes.Buffer
+	must(0, codec.WriteParquet(&file, rows))
+	type stored struct {
+		GRIL    []float32 `parquet:"h1_gril,list"`
+		Outside bool      `parquet:"out_of_bounds"`
+	}
+	got := must(parquet.Read[stored](bytes.NewReader(file.Bytes()), int64(file.Len())))
+	if !slices.EqualFunc(got, rows, func(s stored, r codec.FeatureRow) bool {
+		return slices.Equal(s.GRIL, r.Degrees[0].GRIL) && s.Outside == r.OutOfBounds
+	}) {
+		t.Error("the rows that were read differ from those that were written")
 	}
 }

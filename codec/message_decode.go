@@ -48,6 +48,7 @@ type messageDecoder struct {
 	message       *Message
 	into          interface {
 		Add(simplex []uint64, g engine.Grade)
+		Grow(rows, vertices int)
 		Len() int
 	}
 }
@@ -104,6 +105,7 @@ func (d *messageDecoder) batch(record arrow.Record) error {
 // dictionaries, runs or views, few bytes can stand for very many.
 func (d *messageDecoder) reserve(rows int, span func(int) (int, int, error)) error {
 	d.used += int64(rows) * rowBytes
+	vertices := 0
 	for i := 0; i < rows && d.used <= d.limit; i++ {
 		start, end, err := span(i)
 		if err == nil && start == end {
@@ -113,10 +115,12 @@ func (d *messageDecoder) reserve(rows int, span func(int) (int, int, error)) err
 			return &engine.RowError{Row: d.into.Len() + i, Cause: "the simplex " + err.Error()}
 		}
 		d.used += int64(end-start) * vertexBytes
+		vertices += end - start
 	}
 	if d.used > d.limit {
 		return &engine.LimitError{What: "bytes of rows after decoding", Limit: int(d.limit)}
 	}
+	d.into.Grow(rows, vertices)
 	return nil
 }
 

@@ -45,8 +45,7 @@ func sizeOf(data arrow.ArrayData) int {
 	return size
 }
 
-// Record returns the table as a batch whose schema has the given metadata.
-func (t *Table) Record(metadata map[string]string) arrow.Record {
+func (t *Table) record(metadata map[string]string) arrow.Record {
 	keys := slices.Sorted(maps.Keys(metadata))
 	values := make([]string, len(keys))
 	for i, key := range keys {
@@ -63,7 +62,7 @@ func (t *Table) Stream(metadata map[string]string) ([]byte, error) {
 		size += len(key) + len(value) + 32
 	}
 	out := bytes.NewBuffer(make([]byte, 0, size))
-	record := t.Record(metadata)
+	record := t.record(metadata)
 	w := ipc.NewWriter(out, ipc.WithSchema(record.Schema()))
 	if err := w.Write(record); err != nil {
 		return nil, err
