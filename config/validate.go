@@ -16,7 +16,7 @@ func (c Config) Validate() error {
 	return errors.Join(
 		validatePrefix(c.Prefix),
 		c.Analysis.Validate(),
-		c.Sinks.validate(),
+		c.Sinks.validate(c.Features.Enabled),
 		c.NATS.validate(),
 		c.Broker.validate("broker"),
 		c.HTTP.validate("http"),
