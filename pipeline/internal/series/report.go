@@ -1,0 +1,86 @@
+package series
+
+import (
+	"context"
+	"encoding/base64"
+	"encoding/json"
+	"strconv"
+	"strings"
+
+	"github.com/zigbar/zigbar/codec"
+	"github.com/zigbar/zigbar/engine"
+	"github.com/zigbar/zigbar/pipeline/internal/blocks"
+	"github.com/zigbar/zigbar/pipeline/internal/monitor"
+	"github.com/zigbar/zigbar/pipeline/internal/wire"
+)
+
+// observe scores the step's result, while s.last is still the one before it.
+func (s *Series) observe(t *step) {
+	settings := s.settings.Analysis.Monitor
+	reading := s.Monitor.Observe(settings, t.landscapes)
+	t.out.Score = reading.Score
+	if reading.Unusual && s.usual == nil {
+		s.usual = s.last
+	}
+	if reading.Alert {
+		degree := t.landscapes[reading.Index].Degree
+		alert := monitor.Explain(reading, degree, frameOf(s.usual, degree), frameOf(&t.barcode, degree), s.Bounds.Box)
+		alert.Series, alert.Source, alert.Seq, alert.Time = s.name, t.in.Source, t.message.Seq, t.time.UTC()
+		alert.Before, alert.Threshold, alert.Axes = s.UsualSource, settings.Threshold, t.barcode.Axes
+		if body, err := json.Marshal(alert); err != nil {
+			t.out.Warnings = append(t.out.Warnings, "an alert could not be encoded: "+alert.Message+": "+err.Error())
+		} else {
+			t.out.Alert = &Message{Body: body}
+		}
+	}
+	if s.Monitor.Streak == 0 {
+		s.usual, s.UsualSource = nil, t.in.Source
+	}
+}
+
+// encode adds what the live page needs to the barcode, and encodes it.
+func (s *Series) encode(ctx context.Context, t *step, modules []*engine.Module) (err error) {
+	sent := t.barcode
+	sent.Metadata = map[string]string{}
+	if s.settings.Analysis.ExactLines && !t.out.Decomposable {
+		if sent.Metadata[blocks.Key], err = s.blocks.Encode(ctx, modules, sent.Degrees); err != nil {
+			return err
+		}
+	}
+	if preview := t.message.Preview; len(preview) > 0 {
+		sent.Metadata[PreviewKey] = base64.StdEncoding.EncodeToString(preview)
+	}
+	t.out.Barcode.Body, err = codec.EncodeBarcode(&sent)
+	return err
+}
+
+func (s *Series) addHeaders(t *step) {
+	source, time := strconv.FormatUint(t.in.Source, 10), wire.FormatTime(t.time)
+	for _, m := range []*Message{&t.out.Barcode, t.out.Features, t.out.Alert} {
+		if m == nil {
+			continue
+		}
+		m.Header = map[string][]string{wire.HeaderSource: {source}, wire.HeaderTime: {time}}
+		if seq := t.message.Seq; seq != nil {
+			m.Header[wire.HeaderSeq] = []string{strconv.FormatUint(*seq, 10)}
+		}
+		if t.outside {
+			m.Header[HeaderWarning] = []string{"grades lie outside the feature grid"}
+		}
+	}
+	h, box := t.out.Barcode.Header, s.Bounds.Box
+	h[HeaderDecomposable] = []string{strconv.FormatBool(t.out.Decomposable)}
+	h[HeaderBounds] = []string{joinFloats(box.Min.X, box.Min.Y, box.Max.X, box.Max.Y)}
+	if s.landscapes != nil {
+		h[HeaderScore] = []string{strconv.FormatFloat(t.out.Score, 'f', 3, 64)}
+		h[HeaderThreshold] = []string{joinFloats(s.settings.Analysis.Monitor.Threshold)}
+	}
+}
+
+func joinFloats(values ...float64) string {
+	texts := make([]string, len(values))
+	for i, v := range values {
+		texts[i] = strconv.FormatFloat(v, 'g', -1, 64)
+	}
+	return strings.Join(texts, ",")
+}
