@@ -250,6 +250,6 @@ func (s *Source) readFIRep(file *rivet.File, opts *ReadOptions) error {
 		return err
 	}
 	s.setBlocks(blocks)
-	s.only, s.Degrees = new(1), s.Degrees[:1]
+	s.only, s.least, s.Degrees = new(1), 1, s.Degrees[:1]
 	return nil
 }

@@ -12,6 +12,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"github.com/zigbar/zigbar/codec/internal/scan"
 	"github.com/zigbar/zigbar/codec/internal/shape"
 	"github.com/zigbar/zigbar/engine"
 )
@@ -34,7 +35,8 @@ func (b *Barcode) WriteTable(w io.Writer, top int) error {
 		if i > 0 {
 			t.out.WriteByte('\n')
 		}
-		fmt.Fprintln(t.out, verdict(d))
+		heading, counts := verdict(d)
+		fmt.Fprintf(t.out, "%s, with %s\n", heading, counts)
 		if b.Changes != nil {
 			c := b.Changes[i]
 			fmt.Fprintf(t.out, "  %d appeared, %d moved, %d vanished\n", c.Appeared, c.Moved, c.Vanished)
@@ -50,20 +52,22 @@ func (b *Barcode) WriteTable(w io.Writer, top int) error {
 
 // Name returns the axis' label with its control characters made harmless, or
 // otherwise if it has none.
-func (a Axis) Name(otherwise string) string {
+func (a Axis) Name(otherwise string) string { return printable(cmp.Or(a.Label, otherwise)) }
+
+func printable(text string) string {
 	return strings.Map(func(r rune) rune {
 		if !unicode.IsPrint(r) {
 			return ' '
 		}
 		return r
-	}, cmp.Or(a.Label, otherwise))
+	}, text)
 }
 
 // Format writes a grade on the axis in the user's own units, with every digit.
 func (a Axis) Format(grade float64) string { return string(appendNumber(nil, a.User(grade), -1)) }
 
-// verdict sums up one degree in a sentence.
-func verdict(d engine.Decomposition) string {
+// verdict sums up one degree.
+func verdict(d engine.Decomposition) (heading, counts string) {
 	summands, covers := 0, 0
 	for i := range d.Bars {
 		if d.Bars[i].Kind == engine.Summand {
@@ -74,9 +78,9 @@ func verdict(d engine.Decomposition) string {
 	}
 	switch {
 	case d.Decomposable && summands == 0:
-		return fmt.Sprintf("Degree %d: the module is zero, with no bars", d.Degree)
+		return fmt.Sprintf("Degree %d: the module is zero", d.Degree), "no bars"
 	case d.Decomposable:
-		return fmt.Sprintf("Degree %d: interval decomposable, with %s", d.Degree, counted(summands, "bar"))
+		return fmt.Sprintf("Degree %d: interval decomposable", d.Degree), counted(summands, "bar")
 	}
 	parts := []string{counted(summands, "interval summand")}
 	if len(d.Blocks) > 0 {
@@ -85,7 +89,7 @@ func verdict(d engine.Decomposition) string {
 	if covers > 0 {
 		parts = append(parts, counted(covers, "cover bar"))
 	}
-	return fmt.Sprintf("Degree %d: not interval decomposable, with %s", d.Degree, strings.Join(parts, ", "))
+	return fmt.Sprintf("Degree %d: not interval decomposable", d.Degree), strings.Join(parts, ", ")
 }
 
 func describeBlocks(blocks []engine.Block) string {
@@ -223,9 +227,9 @@ func appendNumber(text []byte, v float64, digits int) []byte {
 	case math.IsInf(v, -1):
 		return append(text, "-∞"...)
 	case digits < 0:
-		return appendCoordinate(text, v)
+		return scan.AppendFloat(text, v)
 	case size >= math.Pow10(digits-1) && size < 1e15:
-		return appendCoordinate(text, math.Round(v))
+		return scan.AppendFloat(text, math.Round(v))
 	}
 	return strconv.AppendFloat(text, v, 'g', digits, 64)
 }

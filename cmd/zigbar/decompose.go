@@ -27,7 +27,7 @@ a reversed axis negated.`,
   zigbar decompose points.csv --function-column density --xreverse --maxdist 2
   zigbar decompose points.csv --degree 1 --grid 50x50
   zigbar decompose module.scc --no-cover --format json`,
-		Args: cobra.ExactArgs(1),
+		Args: oneFile,
 	}
 	var in inputFlags
 	var job jobFlags

@@ -3,6 +3,7 @@ package main
 import (
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"os"
 	"strconv"
@@ -44,21 +45,11 @@ func (in *inputFlags) read(cmd *cobra.Command, path string) (*codec.Source, erro
 	if err := in.options.Validate(); err != nil {
 		return nil, usageError{err}
 	}
-	var source *codec.Source
-	// A pipe or a terminal may block for good, and Ctrl-C must still work.
-	done := make(chan error, 1)
-	go func() {
-		var err error
-		source, err = in.open(cmd, path)
-		done <- err
-	}()
-	select {
-	case <-cmd.Context().Done():
-		return nil, cmd.Context().Err()
-	case err := <-done:
-		if err != nil {
-			return nil, fileError(path, err)
-		}
+	source, err := readFile(cmd, path, func(r io.Reader) (*codec.Source, error) {
+		return codec.Read(cmd.Context(), r, in.options)
+	})
+	if err != nil {
+		return nil, err
 	}
 	if quiet, _ := cmd.Flags().GetBool("quiet"); !quiet {
 		for _, note := range source.Notes {
@@ -68,16 +59,32 @@ func (in *inputFlags) read(cmd *cobra.Command, path string) (*codec.Source, erro
 	return source, nil
 }
 
-func (in *inputFlags) open(cmd *cobra.Command, path string) (*codec.Source, error) {
-	if path == "-" {
-		return codec.Read(cmd.Context(), cmd.InOrStdin(), in.options)
+// readFile applies read to a file, or to standard input for "-". A pipe or a
+// terminal may block for good, so it does not wait for read after Ctrl-C.
+func readFile[T any](cmd *cobra.Command, path string, read func(io.Reader) (T, error)) (T, error) {
+	var value, none T
+	done := make(chan error, 1)
+	go func() {
+		r := cmd.InOrStdin()
+		if path != "-" {
+			file, err := os.Open(path)
+			if err != nil {
+				done <- err
+				return
+			}
+			defer file.Close()
+			r = file
+		}
+		var err error
+		value, err = read(r)
+		done <- err
+	}()
+	select {
+	case <-cmd.Context().Done():
+		return none, cmd.Context().Err()
+	case err := <-done:
+		return value, fileError(path, err)
 	}
-	file, err := os.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	defer file.Close()
-	return codec.Read(cmd.Context(), file, in.options)
 }
 
 func fileName(path string) string {

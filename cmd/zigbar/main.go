@@ -108,17 +108,22 @@ func watchStart(cmd *cobra.Command, started *bool) {
 
 func needCommand(cmd *cobra.Command, args []string) error {
 	if len(args) == 0 {
-		var names []string
-		for _, sub := range cmd.Commands() {
-			names = append(names, sub.Name())
-		}
-		return usagef("a command is needed: %s", strings.Join(names, ", "))
+		cmd.SetOut(cmd.ErrOrStderr())
+		return errors.Join(cmd.Help(), usagef("a command is needed"))
 	}
 	cmd.SuggestionsMinimumDistance = 2
 	if near := cmd.SuggestionsFor(args[0]); len(near) > 0 {
 		return usagef("unknown command %q; did you mean %s?", args[0], strings.Join(near, " or "))
 	}
 	return usagef("unknown command %q", args[0])
+}
+
+// oneFile is the Args of a command that takes a FILE.
+func oneFile(_ *cobra.Command, args []string) error {
+	if len(args) != 1 {
+		return fmt.Errorf("one FILE is needed, or - for standard input, and %d are given", len(args))
+	}
+	return nil
 }
 
 func synopsis(cmd *cobra.Command) string {

@@ -3,11 +3,14 @@ package main
 import (
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
+
+	"github.com/zigbar/zigbar/engine"
 )
 
 // optional is a flag's value that stays nil unless the flag is given.
@@ -98,4 +101,23 @@ func parseSize(text string) (n, m int, err error) {
 		return 0, 0, errors.New("want two positive whole numbers, such as 50x50")
 	}
 	return n, m, nil
+}
+
+func parseFinite(text string) (float64, error) {
+	v, err := parseFloat(text)
+	if err == nil && (math.IsInf(v, 0) || math.IsNaN(v)) {
+		err = errors.New("want a finite number")
+	}
+	return v, err
+}
+
+// parsePoint reads "X,Y".
+func parsePoint(text string) (engine.Grade, error) {
+	first, second, _ := strings.Cut(text, ",")
+	x, xErr := parseFinite(first)
+	y, yErr := parseFinite(second)
+	if xErr != nil || yErr != nil {
+		return engine.Grade{}, errors.New("want two finite numbers, such as 0.5,2")
+	}
+	return engine.Grade{X: x, Y: y}, nil
 }

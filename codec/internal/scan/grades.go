@@ -9,9 +9,6 @@ import (
 // Reversal says which of the two axes are negated on reading.
 type Reversal [2]bool
 
-// Negate returns −v, and never −0.
-func Negate(v float64) float64 { return 0 - v }
-
 // Grade cuts a grade off s, given that its first word x is already cut.
 func (r Reversal) Grade(x, s string) (g engine.Grade, rest string, err error) {
 	var ok bool
@@ -25,11 +22,22 @@ func (r Reversal) Grade(x, s string) (g engine.Grade, rest string, err error) {
 		}
 		return g, "", NotNumber(y)
 	}
+	return r.apply(g), rest, nil
+}
+
+// AppendGrade is the inverse of Grade, bit for bit.
+func (r Reversal) AppendGrade(text []byte, g engine.Grade) []byte {
+	g = r.apply(g)
+	return AppendFloat(append(AppendFloat(text, g.X), ' '), g.Y)
+}
+
+func (r Reversal) apply(g engine.Grade) engine.Grade {
+	// Subtracting from 0 never gives −0.
 	if r[0] {
-		g.X = Negate(g.X)
+		g.X = 0 - g.X
 	}
 	if r[1] {
-		g.Y = Negate(g.Y)
+		g.Y = 0 - g.Y
 	}
-	return g, rest, nil
+	return g
 }

@@ -52,6 +52,18 @@ func longFloat(s string) (float64, bool) {
 	return v, true
 }
 
+// AppendFloat appends the shortest JSON number that reads back as v.
+func AppendFloat(text []byte, v float64) []byte {
+	switch size := math.Abs(v); {
+	case size < 1<<53 && v == math.Trunc(v):
+		return strconv.AppendInt(text, int64(v), 10)
+	case size < 1e-6 || size >= 1<<53:
+		// Written out in full, a large float would read as a different integer.
+		return strconv.AppendFloat(text, v, 'e', -1, 64)
+	}
+	return strconv.AppendFloat(text, v, 'f', -1, 64)
+}
+
 // NotNumber says why Float refuses s.
 func NotNumber(s string) error {
 	if s == "" {

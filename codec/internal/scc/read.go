@@ -11,8 +11,8 @@ import (
 
 const (
 	magic = "scc2020"
-	// maxBlocks is far above the dimension of any complex that fits in memory.
-	maxBlocks = 256
+	// MaxBlocks is far above the dimension of any complex that fits in memory.
+	MaxBlocks = 256
 )
 
 // Header is what comes before the cells.
@@ -75,8 +75,8 @@ func ReadSizes(lines *scan.Lines) ([]int, error) {
 		return nil, errors.New("the file ends before the sizes of the blocks")
 	}
 	words := scan.Tokens(strings.ReplaceAll(line.Text, ",", " "))
-	if len(words) == 0 || len(words) > maxBlocks {
-		return nil, line.Errorf("%d block sizes, where 1 to %d are allowed", len(words), maxBlocks)
+	if len(words) == 0 || len(words) > MaxBlocks {
+		return nil, line.Errorf("%d block sizes, where 1 to %d are allowed", len(words), MaxBlocks)
 	}
 	sizes := make([]int, len(words))
 	for i, word := range words {

@@ -1,0 +1,57 @@
+package codec
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/zigbar/zigbar/codec/internal/picture"
+	"github.com/zigbar/zigbar/engine"
+)
+
+// maxPanels keeps a picture to a size that viewers open.
+const maxPanels = 12
+
+// PlotOptions say how a picture is drawn.
+type PlotOptions struct {
+	// Format is "svg", which is the default, or "png".
+	Format string
+	Title  string
+	// Top is how many of a degree's largest bars are bold. If it is 0, all are.
+	Top int
+}
+
+// Plot draws the bars as staircases over the dimension function, in the user's
+// labels and units, with a panel for each degree that [Source.Decompose] gives.
+func (s *Source) Plot(ctx context.Context, opts engine.Options, plot PlotOptions) ([]byte, error) {
+	draw, ok := map[string]func(*picture.Figure) ([]byte, error){"": picture.SVG, "svg": picture.SVG, "png": picture.PNG}[plot.Format]
+	if !ok {
+		return nil, fmt.Errorf("a picture is svg or png, not %q", plot.Format)
+	}
+	homology, err := s.Modules(ctx, opts)
+	if err != nil {
+		return nil, err
+	}
+	if len(homology) > maxPanels {
+		return nil, &engine.LimitError{What: "degrees in one picture", Limit: maxPanels}
+	}
+	figure := &picture.Figure{
+		Title: printable(plot.Title), Top: plot.Top,
+		X: picture.Axis{Label: s.Axes.X.Name("x"), Negated: s.Axes.X.Negated},
+		Y: picture.Axis{Label: s.Axes.Y.Name("y"), Negated: s.Axes.Y.Negated},
+	}
+	for _, h := range homology {
+		d, err := h.Module.Decompose(ctx, opts)
+		if err != nil {
+			return nil, err
+		}
+		d.Degree = h.Degree
+		heading, counts := verdict(d)
+		panel, err := picture.NewPanel(ctx, h.Module, d.Bars)
+		if err != nil {
+			return nil, err
+		}
+		panel.Heading, panel.Caption = heading, counts
+		figure.Panels = append(figure.Panels, panel)
+	}
+	return draw(figure)
+}
