@@ -102,6 +102,18 @@ func (m *Module) images(p, q plane.Grade) (classes []vector) {
 // Dim returns the dimension at p.
 func (m *Module) Dim(p plane.Grade) int { return len(m.fibre(p).basis) }
 
+// Betti returns the Betti numbers at a point of a module whose grades are whole
+// numbers: the homology of the Koszul complex on the unit square below it.
+func (m *Module) Betti(p plane.Grade) [3]int {
+	left, under, corner := plane.Grade{X: p.X - 1, Y: p.Y}, plane.Grade{X: p.X, Y: p.Y - 1}, plane.Grade{X: p.X - 1, Y: p.Y - 1}
+	split := m.images(corner, left)
+	for k, image := range m.images(corner, under) {
+		split[k] = sum(split[k], shift(image, m.Dim(left)))
+	}
+	merged := rank(append(m.images(left, p), m.images(under, p)...))
+	return [3]int{m.Dim(p) - merged, m.Dim(left) + m.Dim(under) - merged - rank(split), m.Dim(corner) - rank(split)}
+}
+
 // Rank returns the rank of the map from the limit to the colimit over a
 // connected set of points.
 func (m *Module) Rank(points []plane.Grade) int {

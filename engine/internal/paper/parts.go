@@ -83,11 +83,14 @@ func renumber(r module.Relation, number func(int32) int32) module.Relation {
 // Around returns the sum of the components that have a generator at each birth
 // of i and a relation at each death, as one that has it as a summand must.
 func (p Parts) Around(i plane.Interval) *module.Presentation {
+	candidates := slices.DeleteFunc(slices.Clone(p.born[i.Births[0]]), func(k int) bool {
+		return !atAll(p.born, i.Births, k) || !atAll(p.killed, i.Deaths, k)
+	})
+	if len(candidates) == 1 {
+		return &p.components[candidates[0]]
+	}
 	sum := &module.Presentation{}
-	for _, k := range p.born[i.Births[0]] {
-		if !atAll(p.born, i.Births, k) || !atAll(p.killed, i.Deaths, k) {
-			continue
-		}
+	for _, k := range candidates {
 		offset := int32(len(sum.Generators))
 		sum.Generators = append(sum.Generators, p.components[k].Generators...)
 		for _, r := range p.components[k].Relations {

@@ -39,17 +39,23 @@ type Cap struct {
 	born []int32
 	rank int
 
-	trail []change
-	dying []relation
-	work  workspace
+	// updates counts the calls of Right and Up, and trail holds the changes of
+	// the latest, so that it can be taken back.
+	updates int32
+	trail   []change
+	// used lists the pivots whose slots Start must clear.
+	used        []int32
+	dying       []relation
+	work, aside workspace
 }
 
 type slot struct {
-	terms vector
-	live  bool
+	terms  vector
+	update int32
+	live   bool
 }
 
-// change records what a slot held before, so that growth can be taken back.
+// change records what a slot held before.
 type change struct {
 	slot  *slot
 	was   slot
@@ -66,13 +72,16 @@ func NewCap(m *Module) *Cap {
 // Start makes the interval the single point p. Starting from left to right is
 // cheapest.
 func (c *Cap) Start(p Point) {
-	c.undo(0)
+	for _, g := range c.used {
+		c.lower[g], c.upper[g], c.born[c.m.generators[g].Y] = slot{}, slot{}, 0
+	}
+	c.used, c.updates = c.used[:0], 0
 	c.work.release()
 	c.first.seek(p.X)
 	c.x, c.lo, c.hi, c.rank, c.dying = p.X, p.Y, p.Y, 0, c.dying[:0]
 	for i, g := range c.first.present {
 		if killer := c.first.killers[g]; c.m.generators[g].Y <= p.Y && p.Y < killer.y {
-			c.set(&c.lower[g], g, slot{c.first.present[i : i+1], true})
+			c.assign(&c.lower[g], g, slot{terms: c.first.present[i : i+1], live: true})
 			if killer.y != Never {
 				c.dying = append(c.dying, killer)
 			}
@@ -90,7 +99,7 @@ func (c *Cap) Right() {
 	if c.x == c.first.x {
 		c.firstTop = c.hi
 	}
-	c.x, c.hi = c.x+1, c.lo
+	c.x, c.hi, c.updates, c.trail = c.x+1, c.lo, c.updates+1, c.trail[:0]
 	c.ahead = c.m.columns[c.x].relations
 	for ; c.Next() <= c.lo; c.ahead = c.ahead[1:] {
 		c.addUpper(c.ahead[0].terms)
@@ -110,7 +119,8 @@ func (c *Cap) Next() int {
 // Up raises the last column to height y, no higher than the column before,
 // provided that the rank stays above least. It reports whether it did.
 func (c *Cap) Up(y, least int) bool {
-	mark, ahead := len(c.trail), c.ahead
+	ahead := c.ahead
+	c.updates, c.trail = c.updates+1, c.trail[:0]
 	for ; c.Next() <= y && c.rank > least; c.ahead = c.ahead[1:] {
 		if r := c.ahead[0].terms; c.x == c.first.x {
 			c.set(&c.lower[r.pivot()], r.pivot(), slot{terms: r})
@@ -119,7 +129,9 @@ func (c *Cap) Up(y, least int) bool {
 		}
 	}
 	if c.rank <= least {
-		c.undo(mark)
+		for _, made := range slices.Backward(c.trail) {
+			c.assign(made.slot, made.pivot, made.was)
+		}
 		c.ahead = ahead
 		return false
 	}
@@ -155,35 +167,60 @@ func (c *Cap) addUpper(v vector) {
 func (c *Cap) addLower(v vector) {
 	for live := false; len(v) > 0; {
 		g := v.pivot()
-		held := c.lower[g]
-		if held.terms == nil && c.first.killers[g].y <= c.firstTop {
-			held.terms = c.first.killers[g].terms
-		}
-		if held.terms == nil {
-			c.set(&c.lower[g], g, slot{c.work.keep(v), live})
+		held := c.held(g)
+		switch {
+		case held.terms == nil:
+			c.set(&c.lower[g], g, slot{terms: c.work.keep(v), live: live})
 			return
-		}
-		if held.live && !live {
+		case held.live && !live:
 			c.set(&c.lower[g], g, slot{terms: c.work.keep(v)})
 			live = true
+		case c.m.generators[g].X <= c.first.x && c.settled(held):
+			held.terms = c.shortcut(g, held.terms)
 		}
 		v = c.work.add(v, held.terms)
 	}
 }
 
+func (c *Cap) held(g int32) slot {
+	if c.lower[g].terms == nil && c.first.killers[g].y <= c.firstTop {
+		return slot{terms: c.first.killers[g].terms}
+	}
+	return c.lower[g]
+}
+
+// settled reports whether s holds a dead vector that cannot be taken back.
+func (c *Cap) settled(s slot) bool { return s.terms != nil && !s.live && s.update != c.updates }
+
+// shortcut reduces the rest of the dead vector v with pivot g, for good. What
+// U leaves in F is written in the first column's generators, and without this
+// would be carried along the whole lower zigzag every time.
+func (c *Cap) shortcut(g int32, v vector) vector {
+	rest, moved := v[:len(v)-1], false
+	for len(rest) > 0 {
+		next := c.held(rest.pivot())
+		if !c.settled(next) {
+			break
+		}
+		rest, moved = c.aside.add(rest, next.terms), true
+	}
+	if moved {
+		v = c.work.keep(c.aside.add(rest, v[len(v)-1:]))
+		c.assign(&c.lower[g], g, slot{terms: v})
+	}
+	return v
+}
+
+// set changes a slot as part of the current update.
 func (c *Cap) set(s *slot, pivot int32, to slot) {
-	c.trail = append(c.trail, change{s, *s, pivot})
+	c.trail, to.update = append(c.trail, change{s, *s, pivot}), c.updates
 	c.assign(s, pivot, to)
 }
 
-func (c *Cap) undo(mark int) {
-	for i := len(c.trail) - 1; i >= mark; i-- {
-		c.assign(c.trail[i].slot, c.trail[i].pivot, c.trail[i].was)
-	}
-	c.trail = c.trail[:mark]
-}
-
 func (c *Cap) assign(s *slot, pivot int32, to slot) {
+	if s.terms == nil {
+		c.used = append(c.used, pivot)
+	}
 	if s.live != to.live {
 		step, y := -1, c.m.generators[pivot].Y
 		if to.live {

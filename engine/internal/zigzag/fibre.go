@@ -1,6 +1,8 @@
 package zigzag
 
 import (
+	"slices"
+
 	"github.com/zigbar/zigbar/engine/internal/gf2"
 	"github.com/zigbar/zigbar/engine/internal/module"
 	"github.com/zigbar/zigbar/engine/internal/plane"
@@ -11,8 +13,10 @@ import (
 type Space struct {
 	// basis lists the generators that form a basis.
 	basis []int32
-	// classes holds every generator in that basis.
-	classes []gf2.Row
+	// rows[class[g]] is generator g in that basis. Most generators are zero,
+	// which is row 0, or equal to another, and share its row.
+	class []int32
+	rows  []gf2.Row
 }
 
 // Fibre returns the vector space of p at a point.
@@ -22,46 +26,92 @@ func Fibre(p *module.Presentation, at plane.Grade) Space {
 
 // Quotient returns the space of the generators and relations in a region.
 func Quotient(p *module.Presentation, region func(plane.Grade) bool) Space {
-	var work workspace
-	killers := make([]vector, len(p.Generators))
+	e := echelon{killers: make([]int32, len(p.Generators))}
 	for g, grade := range p.Generators {
 		if !region(grade) {
-			killers[g] = work.keep(vector{int32(g)})
+			e.killers[g] = vanishes
 		}
 	}
-	for _, r := range p.Relations {
-		if !region(r.Grade) {
-			continue
-		}
-		v := vector(r.Terms)
-		for len(v) > 0 && killers[v.pivot()] != nil {
-			v = work.add(v, killers[v.pivot()])
-		}
-		if len(v) > 0 {
-			killers[v.pivot()] = work.keep(v)
+	for i := range p.Relations {
+		if r := &p.Relations[i]; region(r.Grade) {
+			e.insert(r.Terms)
 		}
 	}
-	return solve(killers)
+	return e.solve()
 }
 
-// solve writes each pivot of an echelon form in terms of the other generators.
-func solve(killers []vector) Space {
-	var s Space
-	for g, killer := range killers {
-		if killer == nil {
+// echelon writes some generators as sums of earlier ones.
+type echelon struct {
+	// killers[g] is free, vanishes, or k if g equals sums[k-1].
+	killers []int32
+	sums    []vector
+	work    workspace
+}
+
+const (
+	free     = 0
+	vanishes = -1
+)
+
+func (e *echelon) insert(v vector) {
+	for len(v) > 0 {
+		g, rest := v.pivot(), v[:len(v)-1]
+		switch k := e.killers[g]; {
+		case k == vanishes:
+			v = rest
+		case k != free:
+			v = e.work.add(rest, e.sums[k-1])
+		case !slices.ContainsFunc(rest, func(t int32) bool { return e.killers[t] != vanishes }):
+			e.killers[g] = vanishes
+			return
+		default:
+			e.sums = append(e.sums, e.work.keep(rest))
+			e.killers[g] = int32(len(e.sums))
+			return
+		}
+	}
+}
+
+// solve writes every generator in terms of the free ones. It uses up e.
+func (e *echelon) solve() Space {
+	s := Space{class: e.killers}
+	for g, k := range e.killers {
+		if k == free {
 			s.basis = append(s.basis, int32(g))
 		}
 	}
-	s.classes = gf2.Rows(len(killers), s.Dim())
-	for i, g := range s.basis {
-		s.classes[g].Flip(i)
-	}
-	for g, killer := range killers {
-		for _, term := range killer[:max(len(killer)-1, 0)] {
-			gf2.Xor(s.classes[g], s.classes[term])
+	s.rows = gf2.Rows(1+s.Dim(), s.Dim())
+	found := 0
+	for g, k := range e.killers {
+		switch k {
+		case vanishes:
+			s.class[g] = 0
+		case free:
+			s.rows[1+found].Flip(found)
+			found++
+			s.class[g] = int32(found)
+		default:
+			s.class[g] = s.sum(e.sums[k-1])
 		}
 	}
 	return s
+}
+
+// sum returns the class of a sum of generators whose classes are known.
+func (s *Space) sum(v vector) (class int32) {
+	shared := int32(len(s.rows))
+	for _, g := range v {
+		term := s.class[g]
+		if class == 0 || term == 0 {
+			class += term
+			continue
+		}
+		if class < shared {
+			class, s.rows = shared, append(s.rows, slices.Clone(s.rows[class]))
+		}
+		gf2.Xor(s.rows[class], s.rows[term])
+	}
+	return class
 }
 
 // Dim returns the dimension.
@@ -72,7 +122,7 @@ func (s Space) Dim() int { return len(s.basis) }
 func (s Space) To(t Space) gf2.Matrix {
 	rows := make([]gf2.Row, s.Dim())
 	for i, g := range s.basis {
-		rows[i] = t.classes[g]
+		rows[i] = t.rows[t.class[g]]
 	}
 	return gf2.Matrix{Rows: rows, Width: t.Dim()}
 }
