@@ -2,7 +2,12 @@
 // and intervals.
 package plane
 
-import "slices"
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+)
 
 // Grade is a point of the plane. It is an unnamed type so that the engine's
 // public Grade is the same type without exposing this package.
@@ -68,4 +73,25 @@ func Below(antichain []Grade, p Grade) int {
 		return lo - 1
 	}
 	return -1
+}
+
+// IsFinite reports whether neither coordinate is infinite or NaN.
+func IsFinite(g Grade) bool {
+	return math.Abs(g.X) <= math.MaxFloat64 && math.Abs(g.Y) <= math.MaxFloat64
+}
+
+// Canonical turns −0 into 0, so that equal grades are the same bits.
+func Canonical(g Grade) Grade { return Grade{X: g.X + 0, Y: g.Y + 0} }
+
+// Format writes the first few grades for an error message.
+func Format(grades ...Grade) string {
+	var parts []string
+	for i, g := range grades {
+		if i == 4 {
+			parts = append(parts, "…")
+			break
+		}
+		parts = append(parts, fmt.Sprintf("(%v, %v)", g.X, g.Y))
+	}
+	return strings.Join(parts, " or ")
 }

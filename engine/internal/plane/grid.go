@@ -19,14 +19,30 @@ func (r Grid) Up(g Grade) Grade {
 	return Grade{X: roundUp(g.X, r.Min.X, r.Max.X, r.X), Y: roundUp(g.Y, r.Min.Y, r.Max.Y, r.Y)}
 }
 
+// UpAll rounds an antichain into the empty slice dst, as an antichain.
+func (r Grid) UpAll(dst, antichain []Grade) []Grade {
+	if r.X <= 0 && r.Y <= 0 {
+		return append(dst, antichain...)
+	}
+	for _, g := range antichain {
+		dst = append(dst, r.Up(g))
+	}
+	return Minimal(dst)
+}
+
 // Spanning returns the grid of x by y lines over the bounding box of grades.
 func Spanning(grades []Grade, x, y int) Grid {
 	r := Grid{Min: Grade{X: math.Inf(1), Y: math.Inf(1)}, Max: Grade{X: math.Inf(-1), Y: math.Inf(-1)}, X: x, Y: y}
+	r.Span(grades...)
+	return r
+}
+
+// Span stretches the grid over grades.
+func (r *Grid) Span(grades ...Grade) {
 	for _, g := range grades {
 		r.Min = Grade{X: min(r.Min.X, g.X), Y: min(r.Min.Y, g.Y)}
 		r.Max = Join(r.Max, g)
 	}
-	return r
 }
 
 func roundUp(v, lo, hi float64, lines int) float64 {
