@@ -25,6 +25,25 @@ func (c Complex) Dimension(k int) *Cells {
 	return &c[k]
 }
 
+// OnGrid returns the complex rounded up to x by y lines over its grades.
+func (c Complex) OnGrid(x, y int) Complex {
+	if x <= 0 && y <= 0 {
+		return c
+	}
+	grid, rounded := plane.Spanning(nil, x, y), make(Complex, len(c))
+	for k := range c {
+		grid.Span(c[k].grades...)
+	}
+	var grades []plane.Grade
+	for k := range c {
+		for i := range c[k].Len() {
+			grades = grid.UpAll(grades[:0], c[k].Grades(i))
+			rounded[k].Add(c[k].Faces(i), grades...)
+		}
+	}
+	return rounded
+}
+
 // MakeCells returns an empty list with room for n cells with so many faces each.
 func MakeCells(n, faces int) Cells {
 	return Cells{
@@ -63,6 +82,9 @@ func (c *Cells) Grades(i int) []plane.Grade {
 	}
 	return part(c.grades, c.gradeEnds, i)
 }
+
+// Grade returns the grade of cell i among one-critical cells.
+func (c *Cells) Grade(i int) plane.Grade { return c.grades[i] }
 
 // Faces returns the boundary of cell i.
 func (c *Cells) Faces(i int) []int32 { return part(c.faces, c.faceEnds, i) }
