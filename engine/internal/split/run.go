@@ -1,0 +1,179 @@
+package split
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+
+	"github.com/zigbar/zigbar/engine/internal/plane"
+)
+
+// Run adds the pending relations, after which every block is indecomposable.
+// After an error the splitter must be discarded.
+func (s *Splitter) Run(ctx context.Context, progress func(done, total int)) error {
+	queue := s.enqueue(nil)
+	for done, total := 0, len(queue); len(queue) > 0; {
+		grade := s.relations[queue[0]].grade
+		for len(queue) > 0 && s.relations[queue[0]].grade == grade {
+			if err := s.add(ctx, queue[0]); err != nil {
+				return err
+			}
+			queue = queue[1:]
+			if done++; done%64 == 0 && ctx.Err() != nil {
+				return ctx.Err()
+			}
+			if done%1024 == 0 && progress != nil {
+				progress(done, max(done, total))
+			}
+		}
+		if err := s.closeBatch(ctx); err != nil {
+			return err
+		}
+		queue = s.enqueue(queue)
+	}
+	s.pending, s.census = nil, census{}
+	s.freeGenerators.recycle()
+	s.freeRelations.recycle()
+	s.versions.forget()
+	s.sweep.forget()
+	return ctx.Err()
+}
+
+// enqueue moves the pending relations into a queue in lexicographic order.
+func (s *Splitter) enqueue(queue []int32) []int32 {
+	if len(s.pending) == 0 {
+		return queue
+	}
+	grade := func(r int32) plane.Grade { return s.relations[r].grade }
+	late := slices.DeleteFunc(s.pending, func(r int32) bool { return s.relations[r].state != pending })
+	plane.SortBy(late, grade)
+	merged := make([]int32, 0, len(queue)+len(late))
+	for _, r := range late {
+		for len(queue) > 0 && plane.Compare(grade(queue[0]), grade(r)) <= 0 {
+			merged, queue = append(merged, queue[0]), queue[1:]
+		}
+		merged = append(merged, r)
+	}
+	s.pending = s.pending[:0]
+	return append(merged, queue...)
+}
+
+// part is the share of a relation in one cluster.
+type part struct {
+	cluster int32
+	// top is the greatest height of its terms. When they are normalized, it is
+	// the height at which the part is born on the sweep line.
+	top float64
+}
+
+// add clears what it can of relation r and places it in the open batch.
+func (s *Splitter) add(ctx context.Context, r int32) error {
+	s.normalize(r)
+	if s.cancel(r) {
+		return nil
+	}
+	s.link(r, open)
+	parts := s.clearParts(ctx, r)
+	switch {
+	case len(parts) == 0:
+		s.relations[r].state = zero
+	case s.blocks[parts[0].cluster].state == frozen:
+		s.unlink(r)
+		s.postpone(r)
+		s.batch.thaw = append(s.batch.thaw, parts[0].cluster)
+	default:
+		return s.place(ctx, r, parts)
+	}
+	return nil
+}
+
+// cancel disposes of a normalized relation that is zero or has a term of its own grade.
+func (s *Splitter) cancel(r int32) bool {
+	rel := &s.relations[r]
+	if len(rel.terms) == 0 {
+		rel.state = zero
+		return true
+	}
+	found := int32(none)
+	for _, g := range rel.terms {
+		if s.generators[g].grade == rel.grade && (found == none || s.isFrozen(found) || g > found && !s.isFrozen(g)) {
+			found = g
+		}
+	}
+	switch {
+	case found == none:
+		return false
+	case s.isFrozen(found):
+		s.postpone(r)
+		s.batch.thaw = append(s.batch.thaw, s.generators[found].block)
+	default:
+		s.pair(r, found)
+	}
+	return true
+}
+
+func (s *Splitter) isFrozen(g int32) bool { return s.blocks[s.generators[g].block].state == frozen }
+
+// clearParts returns the parts of relation r that cannot be cleared. It stops
+// at a frozen one, which it returns first: a frozen block has relations past
+// the sweep, so it must be taken apart before it can merge.
+func (s *Splitter) clearParts(ctx context.Context, r int32) []part {
+	parts := s.partsOf(r)
+	for _, p := range parts {
+		s.blocks[p.cluster].source = s.blocks[p.cluster].state != frozen
+	}
+	kept := parts[:0]
+	for i, p := range parts {
+		b := &s.blocks[p.cluster]
+		b.source = false
+		// A homomorphism cannot make an element younger.
+		tooYoung := b.state != frozen && b.tie == none && p.top > max(highest(kept), highest(parts[i+1:]))
+		if !tooYoung && s.hom.clear(ctx, p.cluster, []int32{r}) {
+			continue
+		}
+		if b.state == frozen {
+			kept = parts[i:]
+			break
+		}
+		b.source = true
+		kept = append(kept, p)
+	}
+	for _, p := range kept {
+		s.blocks[p.cluster].source = false
+	}
+	return kept
+}
+
+// highest returns the top of the last of some growing parts, which are in order.
+func highest(parts []part) float64 {
+	if len(parts) == 0 {
+		return math.Inf(-1)
+	}
+	return parts[len(parts)-1].top
+}
+
+// partsOf lists the frozen parts of relation r, small blocks first, then the
+// others, old parts first.
+func (s *Splitter) partsOf(r int32) []part {
+	parts := s.batch.parts[:0]
+	for _, g := range s.relations[r].terms {
+		parts = append(parts, part{s.clusterOf(g), s.generators[g].grade.Y})
+	}
+	s.batch.parts = parts
+	if len(parts) == 1 {
+		return parts
+	}
+	slices.SortFunc(parts, func(a, b part) int {
+		return cmp.Or(cmp.Compare(a.cluster, b.cluster), cmp.Compare(b.top, a.top))
+	})
+	parts = slices.CompactFunc(parts, func(a, b part) bool { return a.cluster == b.cluster })
+	slices.SortFunc(parts, func(a, b part) int {
+		x, y := &s.blocks[a.cluster], &s.blocks[b.cluster]
+		if x.state == frozen || y.state == frozen {
+			return cmp.Or(cmp.Compare(y.state, x.state), cmp.Compare(x.size, y.size))
+		}
+		return cmp.Or(cmp.Compare(a.top, b.top), cmp.Compare(y.size, x.size))
+	})
+	return parts
+}

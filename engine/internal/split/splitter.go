@@ -1,0 +1,210 @@
+// Package split decomposes a presented module into indecomposables.
+//
+// Relations are added in lexicographic order of their grades (Dey and Xin; Dey,
+// Jendrysiak and Kerber). The part of a relation in one block is cleared when
+// it is the image of its other parts under a homomorphism, and the blocks in
+// which it keeps a part merge. Relations that share a grade are first given the
+// basis that an algebra of endomorphisms dictates; see ties.go.
+package split
+
+import (
+	"github.com/zigbar/zigbar/engine/internal/plane"
+	"github.com/zigbar/zigbar/engine/internal/sparse"
+)
+
+// Observer is told of every change of basis.
+type Observer interface {
+	// AddGenerators says that generator g was replaced by its sum with others.
+	AddGenerators(g int32, others []int32)
+	// AddRelations says that relation r was replaced by its sum with others.
+	AddRelations(r int32, others []int32)
+}
+
+// Splitter holds a presentation in a basis that splits it into blocks, trivial
+// pairs (a generator, and a relation of its grade that kills it) and relations
+// that are zero. It can be edited and run again, and then works only on the
+// blocks that the edits touch.
+type Splitter struct {
+	observer   Observer // nil when nobody needs the basis, so that trivial parts can be forgotten
+	generators []generator
+	relations  []relation
+	// blocks is indexed by a block's first generator.
+	blocks []block
+
+	freeGenerators, freeRelations freeList
+
+	versions versions
+	pending  []int32 // relations that wait to be added
+	changed  []int32 // blocks that are not as the last run left them
+	sweep    sweep
+	batch    batch
+	hom      homSystem
+	census   census
+
+	arena   sparse.Arena
+	sum     sparse.Sum
+	scratch []int32
+}
+
+const none = -1
+
+type generator struct {
+	grade plane.Grade
+	uses  []int32 // the relations of its block that have it as a term
+	block int32
+	next  int32 // in its block
+	// position is its index in the presentation last made of its block.
+	position int32
+}
+
+type relation struct {
+	grade plane.Grade
+	// terms are generators, or versions of generators while it is pending.
+	terms []int32
+	state relationState
+}
+
+type relationState uint8
+
+const (
+	zero relationState = iota
+	pending
+	open // being cleared
+	placed
+)
+
+type block struct {
+	last, size int32
+	// cluster is the block that stands for this one until the batch is closed.
+	cluster int32
+	// tie indexes batch.ties while the block stands for a cluster with relations.
+	tie     int32
+	state   blockState
+	changed bool
+	source  bool // homomorphisms from it may be used
+}
+
+type blockState uint8
+
+const (
+	unused  blockState = iota
+	growing            // indecomposable, with its relations up to the sweep
+	frozen             // indecomposable, with all its relations from an earlier run
+	trivial
+)
+
+// New returns an empty presentation with room for so many generators and
+// relations. Only one with an observer can be edited after it has run.
+func New(observer Observer, generators, relations int) *Splitter {
+	s := &Splitter{
+		observer:   observer,
+		generators: make([]generator, 0, generators),
+		blocks:     make([]block, 0, generators),
+		relations:  make([]relation, 0, relations),
+		pending:    make([]int32, 0, relations),
+	}
+	s.versions.reserve(generators)
+	s.hom.Splitter = s
+	return s
+}
+
+// isolate makes generator g a block of its own.
+func (s *Splitter) isolate(g int32) {
+	s.generators[g].block, s.generators[g].next = g, none
+	s.blocks[g] = block{last: g, size: 1, cluster: g, tie: none, state: growing, changed: s.blocks[g].changed}
+	s.touch(g)
+}
+
+func (s *Splitter) touch(b int32) {
+	if !s.blocks[b].changed {
+		s.blocks[b].changed = true
+		s.changed = append(s.changed, b)
+	}
+}
+
+// merge joins two blocks and returns the one that remains.
+func (s *Splitter) merge(a, b int32) int32 {
+	if s.blocks[a].size < s.blocks[b].size {
+		a, b = b, a
+	}
+	for g := b; g != none; g = s.generators[g].next {
+		s.generators[g].block = a
+	}
+	s.generators[s.blocks[a].last].next = b
+	s.blocks[a].last = s.blocks[b].last
+	s.blocks[a].size += s.blocks[b].size
+	s.blocks[b].state = unused
+	return a
+}
+
+// dissolve makes the relations of a frozen or trivial block pending again.
+func (s *Splitter) dissolve(b int32) {
+	if s.blocks[b].state == growing {
+		return
+	}
+	for g := b; g != none; {
+		gen := &s.generators[g]
+		for _, r := range gen.uses {
+			if s.relations[r].state == placed {
+				s.postpone(r)
+			}
+		}
+		gen.uses = gen.uses[:0]
+		next := gen.next
+		s.isolate(g)
+		g = next
+	}
+}
+
+// postpone queues a relation whose terms are generators.
+func (s *Splitter) postpone(r int32) {
+	s.versions.pin(s.relations[r].terms)
+	s.relations[r].state = pending
+	s.pending = append(s.pending, r)
+}
+
+// link enters relation r in the uses of its terms.
+func (s *Splitter) link(r int32, state relationState) {
+	s.relations[r].state = state
+	for _, g := range s.relations[r].terms {
+		s.generators[g].uses = s.arena.Append(s.generators[g].uses, r)
+	}
+}
+
+func (s *Splitter) unlink(r int32) {
+	for _, g := range s.relations[r].terms {
+		s.generators[g].uses = sparse.Without(s.generators[g].uses, r)
+	}
+}
+
+// shear replaces generator g by its sum with others.
+func (s *Splitter) shear(g int32, others []int32) {
+	s.versions.replace(g, others, true)
+	if s.observer != nil {
+		s.observer.AddGenerators(g, others)
+	}
+}
+
+func (s *Splitter) noteSum(r int32, others []int32) {
+	if s.observer != nil && len(others) > 0 {
+		s.observer.AddRelations(r, others)
+	}
+}
+
+// clusterOf returns the block that stands for generator g's in the open batch.
+func (s *Splitter) clusterOf(g int32) int32 { return s.blocks[s.generators[g].block].cluster }
+
+// pair makes a trivial pair of relation r and its term g, a free generator of its grade.
+func (s *Splitter) pair(r, g int32) {
+	rel := &s.relations[r]
+	rest := sparse.Without(rel.terms, g)
+	s.blocks[g].state = trivial
+	if s.observer == nil {
+		s.versions.replace(g, rest, false)
+		rel.terms, rel.state = nil, zero
+		return
+	}
+	s.shear(g, rest)
+	rel.terms = append(rel.terms[:0], g)
+	s.link(r, placed)
+}

@@ -1,0 +1,134 @@
+package split
+
+import (
+	"math"
+
+	"github.com/zigbar/zigbar/engine/internal/sparse"
+)
+
+// sweep is the module on the vertical line through the relation being added:
+// a one-parameter module, kept as the reduced matrix of ordinary persistence.
+type sweep struct {
+	pivotOf []int32 // by generator, one more than an index of pivots
+	pivots  []pivot
+	heap    sparse.Heap
+	parts   sparse.Sum
+	arena   sparse.Arena
+}
+
+// pivot says that from height y on, a generator is the sum of older ones.
+type pivot struct {
+	y         float64
+	older     []int32
+	relations []int32 // whose sum says so; kept only for an observer
+	generator int32
+}
+
+func (w *sweep) pivot(g int32) *pivot {
+	if int(g) >= len(w.pivotOf) || w.pivotOf[g] == 0 {
+		return nil
+	}
+	return &w.pivots[w.pivotOf[g]-1]
+}
+
+func (w *sweep) forget() {
+	for _, p := range w.pivots {
+		w.pivotOf[p.generator] = 0
+	}
+	w.pivots, w.arena = nil, sparse.Arena{}
+}
+
+// age is an entry that puts younger generators first.
+func (s *Splitter) age(g int32) sparse.Entry {
+	return sparse.Entry{Cost: -s.generators[g].grade.Y, Rank: -int64(g), ID: uint64(g)}
+}
+
+// normalize opens a pending relation and rewrites it in the generators that
+// are alive at its grade. Its parts in frozen blocks stay as they are.
+func (s *Splitter) normalize(r int32) {
+	rel, w := &s.relations[r], &s.sweep
+	add := func(terms []int32) {
+		for _, g := range terms {
+			if !s.sum.Toggle(g) {
+				continue
+			}
+			switch p := w.pivot(g); {
+			case p == nil && s.blocks[g].state == trivial:
+				s.sum.Toggle(g)
+				w.parts.Add(s.generators[g].uses)
+			case p == nil || p.y > rel.grade.Y:
+			case len(p.older) == 0:
+				s.sum.Toggle(g)
+				w.parts.Add(p.relations)
+			default:
+				w.heap.Push(s.age(g))
+			}
+		}
+	}
+	add(s.versions.resolve(rel.terms))
+	for len(w.heap) > 0 {
+		if g := int32(w.heap.Pop().ID); s.sum.Has(g) {
+			s.sum.Toggle(g)
+			w.parts.Add(w.pivot(g).relations)
+			add(w.pivot(g).older)
+		}
+	}
+	s.scratch = s.sum.Take(s.scratch[:0])
+	rel.terms, rel.state = s.arena.Set(rel.terms, s.scratch), open
+	s.scratch = w.parts.Take(s.scratch[:0])
+	s.noteSum(r, s.scratch)
+}
+
+// advance enters a placed relation in the sweep.
+func (s *Splitter) advance(r int32) {
+	w := &s.sweep
+	y := s.relations[r].grade.Y
+	terms := append(s.scratch[:0], s.relations[r].terms...)
+	if s.observer != nil {
+		w.parts.Toggle(r)
+	}
+	for len(terms) > 0 {
+		g := s.youngest(terms)
+		terms = sparse.Without(terms, g)
+		p := w.pivot(g)
+		if p == nil {
+			p = w.vacancy(g)
+		}
+		displaced := *p
+		if y < p.y {
+			p.y, p.older = y, w.arena.Set(nil, terms)
+			if s.observer != nil {
+				p.relations = w.parts.Take(nil)
+				w.parts.Add(p.relations)
+			}
+			if y = displaced.y; math.IsInf(y, 1) {
+				break
+			}
+		}
+		s.sum.Add(terms)
+		s.sum.Add(displaced.older)
+		terms = s.sum.Take(terms[:0])
+		w.parts.Add(displaced.relations)
+	}
+	s.scratch = w.parts.Take(terms[:0])
+}
+
+// vacancy adds a pivot for generator g that holds at no height.
+func (w *sweep) vacancy(g int32) *pivot {
+	if int(g) >= len(w.pivotOf) {
+		w.pivotOf = append(w.pivotOf, make([]int32, int(g)+1)...)
+	}
+	w.pivots = append(w.pivots, pivot{y: math.Inf(1), generator: g})
+	w.pivotOf[g] = int32(len(w.pivots))
+	return w.pivot(g)
+}
+
+func (s *Splitter) youngest(terms []int32) int32 {
+	best, top := terms[0], s.generators[terms[0]].grade.Y
+	for _, g := range terms[1:] {
+		if y := s.generators[g].grade.Y; y > top || y == top && g > best {
+			best, top = g, y
+		}
+	}
+	return best
+}
