@@ -2,54 +2,129 @@ package engine
 
 import (
 	"context"
-	"errors"
+	"sync/atomic"
 
+	"github.com/zigbar/zigbar/engine/internal/chain"
 	"github.com/zigbar/zigbar/engine/internal/module"
+	"github.com/zigbar/zigbar/engine/internal/parallel"
+	"github.com/zigbar/zigbar/engine/internal/present"
+	"github.com/zigbar/zigbar/engine/internal/split"
 )
 
 // Module is the persistent homology of an input in one degree. It never
 // changes, and is safe for concurrent use.
 type Module struct {
 	degree int
-	// summands are the indecomposables. The modules of an Evolving share the
-	// ones that a delta left alone.
-	summands []*summand
+	// At least one of these is set, and gives the other when it is needed.
+	minimal  atomic.Pointer[module.Presentation]
+	summands atomic.Pointer[[]*summand] // in the order of compareSummands
+}
+
+func splitModule(degree int, summands []*summand) *Module {
+	m := &Module{degree: degree}
+	m.summands.Store(&summands)
+	return m
+}
+
+// Homology returns the input's module in each of opts.Degrees.
+func Homology(ctx context.Context, in Input, opts Options) ([]*Module, error) {
+	opts, err := opts.complete()
+	if err != nil {
+		return nil, err
+	}
+	c, err := in.complex(ctx, opts)
+	if err != nil {
+		return nil, err
+	}
+	return homology(ctx, c, opts, false)
+}
+
+// homology returns a complex's modules. Splitting them at once, if they are to
+// be split, saves minimising them first.
+func homology(ctx context.Context, c chain.Complex, opts Options, splitNow bool) ([]*Module, error) {
+	modules := make([]*Module, len(opts.Degrees))
+	err := parallel.For(ctx, opts.Workers, len(modules), func(_, i int) error {
+		m := &Module{degree: opts.Degrees[i]}
+		modules[i] = m
+		opts.progress("presenting", m.degree)(0, 0)
+		p, err := present.NewImplicit(c, m.degree).Present(ctx, nil)
+		if err != nil {
+			return err
+		}
+		if splitNow {
+			return m.splitFrom(ctx, p, opts)
+		}
+		p, err = split.Minimize(ctx, p)
+		m.minimal.Store(p)
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	return modules, nil
 }
 
 // Degree returns the degree of homology.
 func (m *Module) Degree() int { return m.degree }
 
-// summand is an indecomposable direct summand of a Module.
-type summand struct {
-	*module.Presentation // minimal
-	// interval is set when the summand is an interval module.
-	interval *Interval
-}
-
-// Homology returns the input's module in each of opts.Degrees.
-func Homology(_ context.Context, _ Input, _ Options) ([]*Module, error) {
-	return nil, errors.ErrUnsupported
-}
-
-// Decompose returns the input's bars in each of opts.Degrees.
-func Decompose(_ context.Context, _ Input, _ Options) ([]Decomposition, error) {
-	return nil, errors.ErrUnsupported
-}
-
-// Decompose returns the module's bars.
-func (m *Module) Decompose(_ context.Context, _ Options) (Decomposition, error) {
-	return Decomposition{}, errors.ErrUnsupported
-}
-
 // Presentation returns a minimal presentation of the module.
-func (m *Module) Presentation() *ChainComplex { return nil }
+func (m *Module) Presentation() *ChainComplex { return presentationComplex(m.whole()) }
 
-// Summands returns the module's indecomposable summands.
-func (m *Module) Summands(_ context.Context) ([]*Module, error) { return nil, nil }
+// Summands returns the module's indecomposable summands: the intervals in the
+// order of their bars, each as often as it occurs, then the blocks.
+func (m *Module) Summands(ctx context.Context) ([]*Module, error) {
+	summands, err := m.split(ctx)
+	return m.modulesOf(summands), err
+}
 
-func (m *Module) whole() *module.Presentation { return nil }
+// Blocks returns the summands that are not intervals, in the order of the
+// Blocks of the module's decomposition. The modules of an [Evolving] return
+// the same pointer for a block that a delta left alone.
+func (m *Module) Blocks(ctx context.Context) ([]*Module, error) {
+	summands, err := m.split(ctx)
+	_, blocks := partition(summands)
+	return m.modulesOf(blocks), err
+}
 
-func (m *Module) split(_ context.Context) ([]*summand, error) { return m.summands, nil }
+func (m *Module) modulesOf(summands []*summand) []*Module {
+	modules := make([]*Module, len(summands))
+	for i, s := range summands {
+		if s.alone.Load() == nil {
+			s.alone.CompareAndSwap(nil, splitModule(m.degree, []*summand{s}))
+		}
+		modules[i] = s.alone.Load()
+	}
+	return modules
+}
 
-// Blocks returns the summands that are not intervals, in the order of a decomposition's Blocks.
-func (m *Module) Blocks(_ context.Context) ([]*Module, error) { return nil, nil }
+// whole returns a minimal presentation.
+func (m *Module) whole() *module.Presentation {
+	if m.minimal.Load() == nil {
+		var parts []*module.Presentation
+		for _, s := range *m.summands.Load() {
+			parts = append(parts, s.Presentation)
+		}
+		m.minimal.CompareAndSwap(nil, module.Sum(parts))
+	}
+	return m.minimal.Load()
+}
+
+// split returns the indecomposable summands.
+func (m *Module) split(ctx context.Context) ([]*summand, error) {
+	if m.summands.Load() == nil {
+		if err := m.splitFrom(ctx, m.minimal.Load(), Options{}); err != nil {
+			return nil, err
+		}
+	}
+	return *m.summands.Load(), nil
+}
+
+func (m *Module) splitFrom(ctx context.Context, p *module.Presentation, opts Options) error {
+	parts, err := split.Indecomposables(ctx, p, opts.progress("splitting", m.degree))
+	if err != nil {
+		return err
+	}
+	summands := sortSummands(newSummands(parts))
+	m.summands.CompareAndSwap(nil, &summands)
+	return nil
+}

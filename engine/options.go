@@ -1,5 +1,13 @@
 package engine
 
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"runtime"
+	"slices"
+)
+
 // Method chooses how a module is decomposed.
 type Method int
 
@@ -39,4 +47,37 @@ type Options struct {
 	// Progress, if set, is told of long steps, from any goroutine. A total of
 	// 0 means that it is not known.
 	Progress func(step string, done, total int)
+}
+
+// maxDegree keeps arithmetic on degrees in range. No complex that fits in memory has homology there.
+const maxDegree = 1 << 20
+
+// complete checks the options and fills in their defaults.
+func (o Options) complete() (Options, error) {
+	if o.Degrees = slices.Clone(o.Degrees); len(o.Degrees) == 0 {
+		o.Degrees = []int{0, 1}
+	}
+	for _, d := range o.Degrees {
+		if d < 0 || d > maxDegree {
+			return o, fmt.Errorf("degree %d is not between 0 and %d", d, maxDegree)
+		}
+	}
+	if o.Method != Auto && o.Method != Zigzag {
+		return o, fmt.Errorf("method %d is neither Auto nor Zigzag", o.Method)
+	}
+	if min(o.CoverGrid, o.GridX, o.GridY, o.MaxSimplices, o.Workers) < 0 {
+		return o, errors.New("none of CoverGrid, GridX, GridY, MaxSimplices and Workers may be negative")
+	}
+	o.MaxSimplices = cmp.Or(o.MaxSimplices, DefaultMaxSimplices)
+	o.Workers = cmp.Or(o.Workers, runtime.GOMAXPROCS(0))
+	return o, nil
+}
+
+// progress returns the function that reports on one step.
+func (o Options) progress(step string, degree int) func(done, total int) {
+	if o.Progress == nil {
+		return func(int, int) {}
+	}
+	step = fmt.Sprintf("%s, degree %d", step, degree)
+	return func(done, total int) { o.Progress(step, done, total) }
 }

@@ -1,0 +1,154 @@
+package engine
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"github.com/zigbar/zigbar/engine/internal/chain"
+	"github.com/zigbar/zigbar/engine/internal/clique"
+	"github.com/zigbar/zigbar/engine/internal/plane"
+	"github.com/zigbar/zigbar/engine/internal/simplicial"
+)
+
+// rows stores simplices and their grades without an allocation for each.
+type rows struct {
+	vertices []uint64
+	ends     []int
+	grades   []Grade
+}
+
+func (r *rows) add(simplex []uint64, g Grade) {
+	r.vertices = append(r.vertices, simplex...)
+	r.ends = append(r.ends, len(r.vertices))
+	r.grades = append(r.grades, g)
+}
+
+func (r *rows) grow(rows, vertices int) {
+	r.vertices = slices.Grow(r.vertices, vertices)
+	r.ends = slices.Grow(r.ends, rows)
+	r.grades = slices.Grow(r.grades, rows)
+}
+
+func (r *rows) simplex(i int) []uint64 {
+	start := 0
+	if i > 0 {
+		start = r.ends[i-1]
+	}
+	return r.vertices[start:r.ends[i]:r.ends[i]]
+}
+
+// Bifiltration is a simplicial complex with a row for each grade at which a
+// simplex enters. Several rows for one simplex make it multi-critical. Rows and
+// vertices may come in any order. The zero value is the empty complex.
+type Bifiltration struct {
+	// Flag says that the rows are vertices and edges and that the complex is
+	// their clique complex. An edge then waits for its ends: it is present
+	// where it and both of them are.
+	Flag bool
+
+	rows rows
+}
+
+// Add appends a row, copying simplex. Rows are checked when they are used.
+func (b *Bifiltration) Add(simplex []uint64, g Grade) { b.rows.add(simplex, g) }
+
+// Grow makes room for more rows with so many vertices in all.
+func (b *Bifiltration) Grow(rows, vertices int) { b.rows.grow(rows, vertices) }
+
+// Len returns the number of rows.
+func (b *Bifiltration) Len() int { return len(b.rows.grades) }
+
+// Row returns row i. The caller must not change the slice.
+func (b *Bifiltration) Row(i int) (simplex []uint64, g Grade) {
+	return b.rows.simplex(i), b.rows.grades[i]
+}
+
+// OnGrid returns a copy with its grades rounded as [Options] GridX and GridY do.
+func (b *Bifiltration) OnGrid(x, y int) *Bifiltration {
+	grid := plane.Spanning(b.rows.grades, x, y)
+	rounded := &Bifiltration{Flag: b.Flag, rows: rows{slices.Clone(b.rows.vertices), slices.Clone(b.rows.ends), slices.Clone(b.rows.grades)}}
+	for i, g := range rounded.rows.grades {
+		if plane.IsFinite(g) {
+			rounded.rows.grades[i] = grid.Up(g)
+		}
+	}
+	return rounded
+}
+
+// table checks the rows and numbers their simplices.
+func (b *Bifiltration) table(ctx context.Context) (*simplicial.Table, error) {
+	t, err := simplicial.New(ctx, snapshotRows{b}, b.Flag)
+	return t, rowError(err)
+}
+
+type snapshotRows struct{ *Bifiltration }
+
+func (s snapshotRows) Row(i int) ([]uint64, Grade, bool) {
+	return s.rows.simplex(i), s.rows.grades[i], false
+}
+
+// rowError makes a simplicial.Error public.
+func rowError(err error) error {
+	if e, ok := errors.AsType[*simplicial.Error](err); ok {
+		return (*RowError)(e)
+	}
+	return err
+}
+
+func (b *Bifiltration) complex(ctx context.Context, opts Options) (chain.Complex, error) {
+	t, err := b.table(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return tableComplex(ctx, t, opts)
+}
+
+// tableComplex returns a complex with a table's homology in the options' degrees.
+func tableComplex(ctx context.Context, t *simplicial.Table, opts Options) (chain.Complex, error) {
+	grid := t.Grid(opts.GridX, opts.GridY)
+	if !t.IsGraph() {
+		return t.Complex(slices.Max(opts.Degrees)+1, grid), nil
+	}
+	c, err := clique.Expand(ctx, tableGraph(t, grid), opts.clique())
+	return c, cliqueError(err)
+}
+
+// tableGraph returns a table's vertices and edges, in the order of t.All.
+func tableGraph(t *simplicial.Table, grid plane.Grid) *clique.Graph {
+	c := t.Complex(1, grid)
+	return &clique.Graph{Vertices: *c.Dimension(0), Edges: *c.Dimension(1)}
+}
+
+// Delta is a change to a [Bifiltration]. The zero value changes nothing.
+type Delta struct {
+	rows    rows
+	removes []bool
+}
+
+// Add appends a row. The rows of a simplex replace all its grades, or add it.
+func (d *Delta) Add(simplex []uint64, g Grade) {
+	d.rows.add(simplex, g)
+	d.removes = append(d.removes, false)
+}
+
+// Remove appends a row that removes a simplex with its cofaces. Removals take
+// effect before the other rows, whatever their order.
+func (d *Delta) Remove(simplex []uint64) {
+	d.rows.add(simplex, Grade{})
+	d.removes = append(d.removes, true)
+}
+
+// Grow makes room for more rows with so many vertices in all.
+func (d *Delta) Grow(rows, vertices int) {
+	d.rows.grow(rows, vertices)
+	d.removes = slices.Grow(d.removes, rows)
+}
+
+// Len returns the number of rows.
+func (d *Delta) Len() int { return len(d.removes) }
+
+// Row returns row i. The caller must not change the slice.
+func (d *Delta) Row(i int) (simplex []uint64, g Grade, remove bool) {
+	return d.rows.simplex(i), d.rows.grades[i], d.removes[i]
+}

@@ -1,0 +1,140 @@
+package engine
+
+import (
+	"context"
+	"slices"
+	"sync/atomic"
+
+	"github.com/zigbar/zigbar/engine/internal/chain"
+	"github.com/zigbar/zigbar/engine/internal/paper"
+	"github.com/zigbar/zigbar/engine/internal/parallel"
+	"github.com/zigbar/zigbar/engine/internal/plane"
+)
+
+// Decompose returns the input's bars in each of opts.Degrees.
+func Decompose(ctx context.Context, in Input, opts Options) ([]Decomposition, error) {
+	opts, err := opts.complete()
+	if err != nil {
+		return nil, err
+	}
+	c, err := in.complex(ctx, opts)
+	if err != nil {
+		return nil, err
+	}
+	r, err := decomposeComplex(ctx, c, opts)
+	return r.decompositions, err
+}
+
+// results has an entry for each degree.
+type results struct {
+	modules        []*Module
+	decompositions []Decomposition
+}
+
+func decomposeComplex(ctx context.Context, c chain.Complex, opts Options) (results, error) {
+	modules, err := homology(ctx, c, opts, opts.Method == Auto)
+	if err != nil {
+		return results{}, err
+	}
+	return decomposeModules(ctx, modules, opts)
+}
+
+func decomposeModules(ctx context.Context, modules []*Module, opts Options) (results, error) {
+	r := results{modules, make([]Decomposition, len(modules))}
+	for i, m := range modules {
+		var err error
+		if r.decompositions[i], err = m.Decompose(ctx, opts); err != nil {
+			return results{}, err
+		}
+	}
+	return r, nil
+}
+
+// Decompose returns the module's bars. The options' degrees and grid are not used.
+func (m *Module) Decompose(ctx context.Context, opts Options) (Decomposition, error) {
+	opts, err := opts.complete()
+	if err != nil {
+		return Decomposition{}, err
+	}
+	if opts.Method == Zigzag {
+		return m.decomposeByZigzag(ctx, opts)
+	}
+	summands, err := m.split(ctx)
+	if err != nil {
+		return Decomposition{}, err
+	}
+	covers, err := m.coverBlocks(ctx, summands, opts)
+	if err != nil {
+		return Decomposition{}, err
+	}
+	intervals, blocks := partition(summands)
+	size := len(intervals)
+	for _, c := range covers {
+		size += len(c.bars)
+	}
+	d := Decomposition{Degree: m.degree, Decomposable: len(blocks) == 0}
+	d.Bars, d.Blocks = slices.Grow(d.Bars, size), slices.Grow(d.Blocks, len(blocks))
+	for i, s := range intervals {
+		if i > 0 && compareSummands(intervals[i-1], s) == 0 {
+			d.Bars[len(d.Bars)-1].Multiplicity++
+		} else {
+			d.Bars = append(d.Bars, Bar{*s.interval, Summand, 1, NoBlock})
+		}
+	}
+	for i, b := range blocks {
+		d.Blocks = append(d.Blocks, Block{Generators: len(b.Generators), Relations: len(b.Relations)})
+		if c := covers[b]; c != nil {
+			d.Bars, d.Blocks[i].Snapped = appendBars(d.Bars, c.bars, Cover, i), c.snapped
+		}
+	}
+	return d, nil
+}
+
+// coverBlocks returns the covers of the blocks among summands, making those
+// that they do not have yet.
+func (m *Module) coverBlocks(ctx context.Context, summands []*summand, opts Options) (map[*summand]*cover, error) {
+	if opts.NoCover {
+		return nil, nil
+	}
+	covers := map[*summand]*cover{}
+	var todo []*summand
+	for _, s := range slices.Backward(summands) {
+		if s.interval != nil {
+			break
+		}
+		if covers[s] = s.cover.Load(); covers[s] == nil || covers[s].grid != opts.CoverGrid {
+			covers[s], todo = &cover{grid: opts.CoverGrid}, append(todo, s)
+		}
+	}
+	// The largest go first, so that no worker is left with one at the end.
+	slices.SortFunc(todo, func(a, b *summand) int { return len(b.Relations) - len(a.Relations) })
+	progress := opts.progress("covering", m.degree)
+	var done atomic.Int64
+	return covers, parallel.For(ctx, opts.Workers, len(todo), func(_, i int) (err error) {
+		c := covers[todo[i]]
+		if c.bars, c.snapped, err = paper.Cover(ctx, todo[i].Presentation, c.grid); err == nil {
+			todo[i].cover.Store(c)
+			progress(int(done.Add(1)), len(todo))
+		}
+		return err
+	})
+}
+
+func (m *Module) decomposeByZigzag(ctx context.Context, opts Options) (Decomposition, error) {
+	summands, others, decomposable, err := paper.IsIntervalDecomp(ctx, m.whole(), opts.progress("growing intervals", m.degree))
+	if err != nil {
+		return Decomposition{}, err
+	}
+	d := Decomposition{Degree: m.degree, Decomposable: decomposable, Bars: appendBars(nil, summands, Summand, NoBlock)}
+	if !opts.NoCover {
+		d.Bars = appendBars(d.Bars, others, Cover, NoBlock)
+	}
+	return d, nil
+}
+
+func appendBars(dst []Bar, bars []plane.Bar, kind Kind, block int) []Bar {
+	for _, b := range bars {
+		dst = append(dst, Bar{Interval(b.Interval), kind, b.Multiplicity, block})
+	}
+	return dst
+}

@@ -1,0 +1,278 @@
+// Package simplicial stores a bifiltered simplicial complex, checks it, and
+// changes it in steps that can be taken back.
+package simplicial
+
+import (
+	"github.com/zigbar/zigbar/engine/internal/chain"
+	"github.com/zigbar/zigbar/engine/internal/plane"
+	"github.com/zigbar/zigbar/engine/internal/sparse"
+)
+
+// Table numbers the simplices of each dimension. A simplex is found by the
+// number of its face without the last vertex, and the number of that vertex.
+type Table struct {
+	// graph says that an edge may have grades at which its ends are absent.
+	graph  bool
+	layers []*layer
+	ids    []uint64 // of the vertices
+	// edits lists the simplices changed since the last Commit.
+	edits []Edit
+	// editing says that cofaces are listed and that changes are logged.
+	editing bool
+}
+
+// layer holds the simplices of one dimension.
+type layer struct {
+	index sparse.Index
+	width int
+	// faces has width entries for each simplex; entry i lacks its vertex i.
+	faces []int32
+	last  []int32 // vertex
+	// first is the grade of a simplex whose state is single; more has the others'.
+	first   []plane.Grade
+	more    map[int32][]plane.Grade
+	state   []state
+	edit    []int32 // one more than an index of edits
+	cofaces [][]int32
+	free    []int32
+	live    int
+}
+
+type state uint8
+
+const (
+	vacant state = iota
+	absent       // numbered, but with no grade
+	single
+	multiple
+)
+
+const none = -1
+
+func (t *Table) layer(dimension int) *layer {
+	for len(t.layers) <= dimension {
+		l := &layer{more: map[int32][]plane.Grade{}}
+		if len(t.layers) > 0 {
+			l.width = len(t.layers) + 1
+		}
+		t.layers = append(t.layers, l)
+	}
+	return t.layers[dimension]
+}
+
+// IsGraph reports whether the table gives a flag complex by its graph.
+func (t *Table) IsGraph() bool { return t.graph }
+
+// Slots returns a bound on the numbers of the simplices of a dimension.
+func (t *Table) Slots(dimension int) int {
+	if dimension < 0 || dimension >= len(t.layers) {
+		return 0
+	}
+	return len(t.layers[dimension].state)
+}
+
+// Len returns the number of simplices.
+func (t *Table) Len() (n int) {
+	for _, l := range t.layers {
+		n += l.live
+	}
+	return n
+}
+
+// Grades returns the grades of a simplex, valid until it is changed.
+func (t *Table) Grades(dimension int, s int32) []plane.Grade { return t.layers[dimension].grades(s) }
+
+// Faces returns the faces of a simplex.
+func (t *Table) Faces(dimension int, s int32) []int32 { return t.layers[dimension].facesOf(s) }
+
+// Cofaces returns the cofaces of a simplex, after StartEditing. Until Commit,
+// removed ones are among them.
+func (t *Table) Cofaces(dimension int, s int32) []int32 { return t.layers[dimension].cofaces[s] }
+
+func (l *layer) facesOf(s int32) []int32 { return l.faces[int(s)*l.width:][:l.width:l.width] }
+
+func (l *layer) grades(s int32) []plane.Grade {
+	switch l.state[s] {
+	case single:
+		return l.first[s : s+1 : s+1]
+	case multiple:
+		return l.more[s]
+	}
+	return nil
+}
+
+// setGrades stores an antichain.
+func (l *layer) setGrades(s int32, grades ...plane.Grade) {
+	if l.state[s] == multiple {
+		delete(l.more, s)
+	}
+	if l.state[s] >= single {
+		l.live--
+	}
+	switch len(grades) {
+	case 0:
+		l.state[s] = absent
+		return
+	case 1:
+		l.state[s], l.first[s] = single, grades[0]
+	default:
+		l.state[s], l.more[s] = multiple, append([]plane.Grade(nil), grades...)
+	}
+	l.live++
+}
+
+// Vertices appends the ids of the vertices of a simplex, in ascending order.
+func (t *Table) Vertices(dst []uint64, dimension int, s int32) []uint64 {
+	l := t.layers[dimension]
+	if dimension > 0 {
+		dst = t.Vertices(dst, dimension-1, l.facesOf(s)[dimension])
+	}
+	return append(dst, t.ids[l.last[s]])
+}
+
+func joinKey(prefix, vertex int32) uint64 { return uint64(prefix)<<32 | uint64(vertex) }
+
+// vertex returns the number of the vertex with an id, or none.
+func (t *Table) vertex(id uint64) int32 {
+	// Most inputs list their vertices as 0, 1, 2 and so on.
+	if id < uint64(len(t.ids)) && t.ids[id] == id && t.layers[0].state[id] != vacant {
+		return int32(id)
+	}
+	return t.layers[0].index.Find(id)
+}
+
+// find returns the number of the simplex with these ascending ids, or none.
+func (t *Table) find(simplex []uint64) int32 {
+	if len(simplex) > len(t.layers) {
+		return none
+	}
+	s := t.vertex(simplex[0])
+	for k := 1; k < len(simplex) && s != none; k++ {
+		v := t.vertex(simplex[k])
+		if v == none {
+			return none
+		}
+		s = t.layers[k].index.Find(joinKey(s, v))
+	}
+	return s
+}
+
+// number returns the number of a simplex, giving it one if need be. If a face
+// has none, it returns none and the position of the vertex that this face lacks.
+func (t *Table) number(simplex []uint64) (s int32, missing int) {
+	k := len(simplex) - 1
+	if k == 0 {
+		return t.intern(0, simplex[0], none), 0
+	}
+	prefix := t.find(simplex[:k])
+	if prefix == none {
+		return none, k
+	}
+	v := t.vertex(simplex[k])
+	if v == none {
+		return none, 0
+	}
+	var room [8]int32
+	faces := room[:0]
+	if k == 1 {
+		faces = append(faces, v)
+	}
+	for i, f := range t.layers[k-1].facesOf(prefix) {
+		face := t.layers[k-1].index.Find(joinKey(f, v))
+		if face == none {
+			return none, i
+		}
+		faces = append(faces, face)
+	}
+	return t.intern(k, joinKey(prefix, v), v, append(faces, prefix)...), 0
+}
+
+func (t *Table) intern(dimension int, key uint64, last int32, faces ...int32) int32 {
+	l := t.layer(dimension)
+	next := int32(len(l.state))
+	if len(l.free) > 0 {
+		next = l.free[len(l.free)-1]
+	}
+	s, added := l.index.Intern(key, next)
+	if !added {
+		return s
+	}
+	if len(l.free) > 0 {
+		l.free = l.free[:len(l.free)-1]
+		copy(l.facesOf(s), faces)
+	} else {
+		l.faces, l.last = append(l.faces, faces...), append(l.last, 0)
+		l.first, l.state = append(l.first, plane.Grade{}), append(l.state, vacant)
+	}
+	l.last[s], l.state[s] = last, absent
+	if dimension == 0 {
+		if l.last[s] = s; int(s) == len(t.ids) {
+			t.ids = append(t.ids, 0)
+		}
+		t.ids[s] = key
+	}
+	if t.editing {
+		t.enlist(dimension, s)
+	}
+	return s
+}
+
+// Complex returns the simplices up to a dimension in the order of their
+// numbers, rounded to a grid.
+func (t *Table) Complex(top int, grid plane.Grid) chain.Complex {
+	c := make(chain.Complex, min(len(t.layers)-1, top)+1)
+	var renumbered, faces []int32
+	var grades []plane.Grade
+	for k, l := range t.layers[:len(c)] {
+		below := renumbered
+		if renumbered = nil; l.live < len(l.state) {
+			renumbered = make([]int32, len(l.state))
+		}
+		c[k] = chain.MakeCells(l.live, l.width)
+		for s := range int32(len(l.state)) {
+			if l.state[s] < single {
+				continue
+			}
+			if renumbered != nil {
+				renumbered[s] = int32(c[k].Len())
+			}
+			faces, grades = append(faces[:0], l.facesOf(s)...), grid.UpAll(grades[:0], l.grades(s))
+			for i := 0; below != nil && i < len(faces); i++ {
+				faces[i] = below[faces[i]]
+			}
+			c[k].Add(faces, grades...)
+		}
+	}
+	return c
+}
+
+// Grid returns the grid of x by y lines over the table's grades.
+func (t *Table) Grid(x, y int) plane.Grid {
+	grid := plane.Spanning(nil, x, y)
+	if x > 0 || y > 0 {
+		for k, s := range t.All {
+			grid.Span(t.Grades(k, s)...)
+		}
+	}
+	return grid
+}
+
+// All yields every simplex, faces before cofaces.
+func (t *Table) All(yield func(dimension int, s int32) bool) {
+	for k, l := range t.layers {
+		for s, state := range l.state {
+			if state >= single && !yield(k, int32(s)) {
+				return
+			}
+		}
+	}
+}
+
+// Bytes estimates the memory that the table holds.
+func (t *Table) Bytes() int {
+	n := 8 * cap(t.ids)
+	for _, l := range t.layers {
+		n += l.index.Bytes() + 8*cap(l.faces) + 21*cap(l.state) + 28*cap(l.cofaces) + 96*len(l.more)
+	}
+	return n
+}

@@ -1,0 +1,83 @@
+package engine
+
+import (
+	"cmp"
+	"slices"
+	"sort"
+	"sync/atomic"
+
+	"github.com/zigbar/zigbar/engine/internal/module"
+	"github.com/zigbar/zigbar/engine/internal/plane"
+)
+
+// summand is an indecomposable direct summand of a Module. The modules of an
+// Evolving share the ones that a delta left alone.
+type summand struct {
+	*module.Presentation // minimal, and sorted by grade
+	// interval is set when the summand is an interval module.
+	interval *Interval
+	// cover is the last one made of a block.
+	cover atomic.Pointer[cover]
+	// alone is the summand as a module, once that has been asked for.
+	alone atomic.Pointer[Module]
+}
+
+type cover struct {
+	grid    int
+	bars    []plane.Bar
+	snapped bool
+}
+
+func newSummands(parts []*module.Presentation) []*summand {
+	summands := make([]*summand, len(parts))
+	for i, p := range parts {
+		s := &struct {
+			summand
+			room Interval
+		}{summand: summand{Presentation: p}}
+		if interval, ok := p.AsInterval(); ok {
+			s.room, s.interval = Interval(interval), &s.room
+		}
+		summands[i] = &s.summand
+	}
+	return summands
+}
+
+func sortSummands(summands []*summand) []*summand {
+	slices.SortFunc(summands, compareSummands)
+	return summands
+}
+
+// compareSummands puts intervals before blocks. It looks only at invariants, so
+// that the order does not depend on how the module was given.
+func compareSummands(a, b *summand) int {
+	switch {
+	case a.interval != nil && b.interval != nil:
+		return plane.CompareIntervals(plane.Interval(*a.interval), plane.Interval(*b.interval))
+	case a.interval != nil:
+		return -1
+	case b.interval != nil:
+		return 1
+	}
+	if c := slices.CompareFunc(a.Generators, b.Generators, plane.Compare); c != 0 {
+		return c
+	}
+	return slices.CompareFunc(a.Relations, b.Relations, func(p, q module.Relation) int { return plane.Compare(p.Grade, q.Grade) })
+}
+
+// partition parts sorted summands into intervals and blocks. Blocks with the
+// same Betti numbers need not be isomorphic, so their covers order them.
+func partition(summands []*summand) (intervals, blocks []*summand) {
+	n := sort.Search(len(summands), func(i int) bool { return summands[i].interval == nil })
+	blocks = slices.Clone(summands[n:])
+	slices.SortStableFunc(blocks, func(a, b *summand) int {
+		p, q := a.cover.Load(), b.cover.Load()
+		if c := compareSummands(a, b); c != 0 || p == nil || q == nil {
+			return c
+		}
+		return slices.CompareFunc(p.bars, q.bars, func(p, q plane.Bar) int {
+			return cmp.Or(plane.CompareIntervals(p.Interval, q.Interval), p.Multiplicity-q.Multiplicity)
+		})
+	})
+	return summands[:n], blocks
+}
