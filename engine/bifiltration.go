@@ -67,6 +67,9 @@ func (b *Bifiltration) Row(i int) (simplex []uint64, g Grade) {
 // OnGrid returns a copy with its grades rounded as [Options] GridX and GridY do.
 func (b *Bifiltration) OnGrid(x, y int) *Bifiltration {
 	grid := plane.Spanning(b.rows.grades, x, y)
+	if t, err := b.table(context.Background()); err == nil {
+		grid = t.Grid(x, y) // redundant rows do not count
+	}
 	rounded := &Bifiltration{Flag: b.Flag, rows: rows{slices.Clone(b.rows.vertices), slices.Clone(b.rows.ends), slices.Clone(b.rows.grades)}}
 	for i, g := range rounded.rows.grades {
 		if plane.IsFinite(g) {

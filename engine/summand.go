@@ -81,3 +81,37 @@ func partition(summands []*summand) (intervals, blocks []*summand) {
 	})
 	return summands[:n], blocks
 }
+
+// sameAs reports whether a summand that compares equal to s is plainly isomorphic to it.
+func (s *summand) sameAs(other *summand) bool {
+	return s.interval != nil || slices.EqualFunc(s.Relations, other.Relations, func(p, q module.Relation) bool {
+		return slices.Equal(p.Terms, q.Terms)
+	})
+}
+
+// findSummand returns the index of a summand that compares equal to s and matches, or -1.
+func findSummand(sorted []*summand, s *summand, matches func(*summand) bool) int {
+	at, _ := slices.BinarySearchFunc(sorted, s, compareSummands)
+	for ; at < len(sorted) && compareSummands(sorted[at], s) == 0; at++ {
+		if matches(sorted[at]) {
+			return at
+		}
+	}
+	return -1
+}
+
+// spliceSummands returns a copy of sorted with some summands taken out and
+// others, sorted too, put in. It compares only near those.
+func spliceSummands(sorted, out, in []*summand) []*summand {
+	kept := slices.Clone(sorted)
+	for _, s := range out {
+		kept[findSummand(sorted, s, func(t *summand) bool { return t == s })] = nil
+	}
+	kept = slices.DeleteFunc(kept, func(s *summand) bool { return s == nil })
+	spliced := make([]*summand, 0, len(kept)+len(in))
+	for _, s := range in {
+		at, _ := slices.BinarySearchFunc(kept, s, compareSummands)
+		spliced, kept = append(append(spliced, kept[:at]...), s), kept[at:]
+	}
+	return append(spliced, kept...)
+}

@@ -28,13 +28,22 @@ func (t *Table) Edits() []Edit {
 // Changes returns the changes that make the edits, valid until the next one.
 func (t *Table) Changes(edits []Edit) []chain.Change {
 	changes := make([]chain.Change, len(edits))
-	var ids []uint64
+	ids := make([]uint64, 0, 2*len(edits))
 	for i, e := range edits {
 		from := len(ids)
 		ids = t.Vertices(ids, e.Dimension, e.Simplex)
 		changes[i] = chain.Change{Simplex: ids[from:len(ids):len(ids)], Grades: t.Grades(e.Dimension, e.Simplex)}
 	}
 	return changes
+}
+
+// Contents returns the changes that make the table from nothing, valid until the next edit.
+func (t *Table) Contents() []chain.Change {
+	all := make([]Edit, 0, t.Len())
+	for k, s := range t.All {
+		all = append(all, Edit{Dimension: k, Simplex: s})
+	}
+	return t.Changes(all)
 }
 
 // StartEditing lists the cofaces, which a table that is only read does without.

@@ -251,7 +251,10 @@ func (t *Table) Grid(x, y int) plane.Grid {
 	grid := plane.Spanning(nil, x, y)
 	if x > 0 || y > 0 {
 		for k, s := range t.All {
-			grid.Span(t.Grades(k, s)...)
+			least := grid.Min
+			if grid.Span(t.Grades(k, s)...); t.graph && k > 0 {
+				grid.Min = least // an edge waits for its ends
+			}
 		}
 	}
 	return grid

@@ -199,6 +199,7 @@ func (s *Splitter) pair(r, g int32) {
 	rel := &s.relations[r]
 	rest := sparse.Without(rel.terms, g)
 	s.blocks[g].state = trivial
+	s.touch(g)
 	if s.observer == nil {
 		s.versions.replace(g, rest, false)
 		rel.terms, rel.state = nil, zero
