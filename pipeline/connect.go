@@ -4,7 +4,10 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"io"
+	"net"
 	"net/url"
+	"strings"
 
 	"github.com/nats-io/nats.go"
 
@@ -58,4 +61,10 @@ func credentials(n config.NATS) ([]nats.Option, error) {
 		options = append(options, nats.ClientCert(n.TLSCert, n.TLSKey))
 	}
 	return options, nil
+}
+
+// unreachable reports whether an error of [Connect] means that no server is up yet.
+func unreachable(err error) bool {
+	_, network := errors.AsType[*net.OpError](err)
+	return network && !strings.Contains(err.Error(), "tls") || errors.Is(err, nats.ErrNoServers) || errors.Is(err, io.EOF)
 }

@@ -3,13 +3,41 @@ package main
 import (
 	"errors"
 	"fmt"
+	"maps"
 	"os"
+	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/zigbar/zigbar/config"
 )
+
+func init() { commands = append(commands, newSettingsCommand) }
+
+func newSettingsCommand() *cobra.Command {
+	var settings settingsFlags
+	cmd := &cobra.Command{
+		Use:   "settings",
+		Short: "Check the settings and print them, with secrets hidden",
+		Args:  cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			cfg, err := settings.load()
+			if err != nil {
+				return err
+			}
+			var rows [][]any
+			values := cfg.Values()
+			for _, key := range slices.Sorted(maps.Keys(values)) {
+				rows = append(rows, []any{key + ":", strconv.Quote(values[key])})
+			}
+			return printRows(cmd.OutOrStdout(), rows)
+		},
+	}
+	settings.register(cmd)
+	return cmd
+}
 
 // settingsFlags are the flags that stand for settings.
 type settingsFlags struct {

@@ -1,0 +1,105 @@
+package pipeline
+
+import (
+	"cmp"
+	"context"
+	"maps"
+	"slices"
+	"time"
+
+	"github.com/nats-io/nats.go"
+	"github.com/nats-io/nats.go/jetstream"
+
+	"github.com/zigbar/zigbar/config"
+	"github.com/zigbar/zigbar/pipeline/internal/store"
+	"github.com/zigbar/zigbar/pipeline/internal/wire"
+)
+
+// Admin does an operator's jobs on a stage's streams, whether or not a worker runs.
+type Admin struct{ store *store.Store }
+
+// NewAdmin finds the streams that a stage with these settings has created.
+func NewAdmin(ctx context.Context, conn *nats.Conn, cfg config.Config) (*Admin, error) {
+	js, err := jetstream.New(conn)
+	if err != nil {
+		return nil, err
+	}
+	streams, err := store.Open(ctx, js, cfg)
+	if err != nil {
+		return nil, err
+	}
+	return &Admin{streams}, nil
+}
+
+// Series describes a series. Inputs are named by their sequences, as in Zigbar-Source.
+type Series struct {
+	Name string `json:"series"`
+	// Lag counts the inputs that have no barcode or dead letter yet.
+	Lag int `json:"lag"`
+	// Served is the last input that has one, or 0.
+	Served uint64 `json:"served"`
+	// Checkpointed is the last input that a checkpoint covers, or 0.
+	Checkpointed uint64 `json:"checkpointed"`
+	// Updated is when the last input was served.
+	Updated time.Time `json:"updated,omitzero"`
+	// DeadLetters counts those that are kept.
+	DeadLetters int `json:"dead_letters"`
+}
+
+// Series lists the series by name.
+func (a *Admin) Series(ctx context.Context) ([]Series, error) {
+	all, err := a.store.Survey(ctx)
+	if err != nil {
+		return nil, err
+	}
+	list := make([]Series, 0, len(all))
+	for _, name := range slices.Sorted(maps.Keys(all)) {
+		s := all[name]
+		list = append(list, Series{name, s.Waiting, s.Served, s.Checkpointed, s.Updated.UTC(), s.Dead})
+	}
+	return list, nil
+}
+
+// DeadLetter describes a refused input.
+type DeadLetter struct {
+	// ID is the letter's sequence in the stream of dead letters.
+	ID     uint64 `json:"id"`
+	Series string `json:"series"`
+	// Source is the refused input's sequence.
+	Source uint64    `json:"source"`
+	Time   time.Time `json:"time"`
+	Error  string    `json:"error"`
+	// Bytes is the size of the body, unless Object holds that.
+	Bytes  int    `json:"bytes"`
+	Object string `json:"object,omitempty"`
+}
+
+// DeadLetters lists a series' dead letters, or all for "", oldest first.
+func (a *Admin) DeadLetters(ctx context.Context, series string) ([]DeadLetter, error) {
+	if series != "" {
+		if err := wire.CheckSeries(series); err != nil {
+			return nil, err
+		}
+	}
+	letters, err := a.store.Letters(ctx, cmp.Or(series, "*"))
+	if err != nil {
+		return nil, err
+	}
+	list := make([]DeadLetter, len(letters))
+	for i, l := range letters {
+		list[i] = DeadLetter{l.Sequence, l.Series, l.Source, l.Stored.UTC(), l.Cause, l.Bytes, l.Object}
+	}
+	return list, nil
+}
+
+// Resend publishes a dead letter as the newest input of letter.Series, removes
+// the letter, and returns the new input's sequence. After an error, calling it
+// again within two minutes does not send the letter twice.
+func (a *Admin) Resend(ctx context.Context, letter DeadLetter) (source uint64, err error) {
+	return a.store.Resend(ctx, letter.ID, letter.Series)
+}
+
+// Discard removes a dead letter. Its object, if it has one, goes in time.
+func (a *Admin) Discard(ctx context.Context, letter DeadLetter) error {
+	return a.store.Remove(ctx, store.Dead, letter.ID)
+}
