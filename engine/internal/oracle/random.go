@@ -24,10 +24,22 @@ func (s Source) Grade() plane.Grade {
 	return plane.Grade{X: float64(s.IntN(s.Side)), Y: float64(s.IntN(s.Side))}
 }
 
-// early returns a point that tends to be low, which leaves room above it.
+// early returns a low point, mostly near one antidiagonal: incomparable grades
+// with room above them are what keeps modules from splitting into intervals.
 func (s Source) early() plane.Grade {
-	a, b := s.Grade(), s.Grade()
-	return plane.Grade{X: min(a.X, b.X), Y: min(a.Y, b.Y)}
+	sum := max(s.Side/2-s.IntN(4)/3, 0)
+	x := s.IntN(sum + 1)
+	return s.later(plane.Grade{X: float64(x), Y: float64(sum - x)}, 4)
+}
+
+// later moves each coordinate of g up, once in so many times.
+func (s Source) later(g plane.Grade, rarity int) plane.Grade {
+	for _, v := range []*float64{&g.X, &g.Y} {
+		if s.IntN(rarity) == 0 {
+			*v = min(*v+float64(1+s.IntN(1+s.Side/4)), float64(s.Side-1))
+		}
+	}
+	return g
 }
 
 // Interval returns an interval with canonical corners.
@@ -75,9 +87,9 @@ func (s Source) Complex(vertices int) (cells [][]Cell, simplices [][][]uint64) {
 
 // grades returns one to three points at which all the faces are present.
 func (s Source) grades(below []Cell, faces []int) (grades []plane.Grade) {
-	for range 1 + s.IntN(3) {
+	for range max(1, s.IntN(4)) {
 		var g plane.Grade
-		if len(faces) == 0 || s.IntN(3) > 0 {
+		if len(faces) == 0 || s.IntN(3) == 0 {
 			g = s.early()
 		}
 		for _, face := range faces {
@@ -85,7 +97,7 @@ func (s Source) grades(below []Cell, faces []int) (grades []plane.Grade) {
 				g = plane.Join(g, options[s.IntN(len(options))])
 			}
 		}
-		grades = append(grades, g)
+		grades = append(grades, s.later(g, 4))
 	}
 	return grades
 }
@@ -97,11 +109,12 @@ func (s Source) Presentation(generators, relations int) *module.Presentation {
 		p.Generators = append(p.Generators, s.early())
 	}
 	for range relations {
-		r := module.Relation{Grade: s.early()}
-		for range 1 + s.IntN(3) {
+		var r module.Relation
+		for range 1 + s.IntN(4) {
 			g := s.IntN(generators)
 			r.Grade, r.Terms = plane.Join(r.Grade, p.Generators[g]), add(r.Terms, int32(g))
 		}
+		r.Grade = s.later(r.Grade, 2)
 		p.Relations = append(p.Relations, r)
 	}
 	return p
