@@ -5,9 +5,9 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
-	"math"
 	"strconv"
 
+	"github.com/zigbar/zigbar/codec/internal/scan"
 	"github.com/zigbar/zigbar/engine"
 )
 
@@ -92,22 +92,10 @@ func appendBar(text []byte, bar engine.Bar) []byte {
 func appendCorners(text []byte, corners []engine.Grade) []byte {
 	text = append(text, '[')
 	for i, c := range corners {
-		text = appendCoordinate(append(comma(text, i), '['), c.X)
-		text = append(appendCoordinate(append(text, ','), c.Y), ']')
+		text = scan.AppendFloat(append(comma(text, i), '['), c.X)
+		text = append(scan.AppendFloat(append(text, ','), c.Y), ']')
 	}
 	return append(text, ']')
-}
-
-// appendCoordinate appends the shortest JSON number that reads back as v.
-func appendCoordinate(text []byte, v float64) []byte {
-	switch size := math.Abs(v); {
-	case size < 1<<53 && v == math.Trunc(v):
-		return strconv.AppendInt(text, int64(v), 10)
-	case size < 1e-6 || size >= 1<<53:
-		// Written out in full, a large float would read as a different integer.
-		return strconv.AppendFloat(text, v, 'e', -1, 64)
-	}
-	return strconv.AppendFloat(text, v, 'f', -1, 64)
 }
 
 func comma(text []byte, i int) []byte {

@@ -14,6 +14,7 @@ import (
 	"fmt"
 	"maps"
 	"net/http"
+	"strings"
 	"sync/atomic"
 	"time"
 
@@ -153,6 +154,8 @@ func (c *Client) permanent(ctx context.Context, subject string, err error) error
 
 // stream returns the name of the stream that keeps a subject.
 func (c *Client) stream(ctx context.Context, subject string) (string, error) {
+	// The lookup refuses some series' names, and one stream keeps them all.
+	subject = strings.TrimSuffix(subject, wire.SeriesOf(subject)) + "*"
 	ctx, cancel := context.WithTimeout(ctx, 10*time.Second)
 	defer cancel()
 	name, err := c.js.StreamNameBySubject(ctx, subject)

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"strings"
 	"time"
 
 	"github.com/nats-io/nats.go"
@@ -121,7 +122,10 @@ func (c *Client) subscribe(ctx context.Context, topic Topic, subject string, sta
 	if err != nil {
 		return nil, err
 	}
-	config := jetstream.OrderedConsumerConfig{FilterSubjects: []string{subject}}
+	config := jetstream.OrderedConsumerConfig{FilterSubjects: []string{subject}, InactiveThreshold: time.Minute}
+	if strings.Contains(subject, ">") { // which nats.go refuses in a lone filter
+		config.FilterSubjects = append(config.FilterSubjects, subject+".unused")
+	}
 	switch {
 	case start == FromFirst:
 	case start == FromLast && topic&(Barcodes|Features) != 0:

@@ -15,7 +15,7 @@ import (
 const (
 	DefaultWindowSize    = 200
 	DefaultNeighbours    = 5
-	DefaultSnapshotEvery = 1000
+	DefaultSnapshotEvery = 100
 )
 
 const (
@@ -60,6 +60,7 @@ type Window struct {
 	// The series holds the vertices from sentFirst up to sentEnd.
 	sentFirst, sentEnd uint64
 	messages           uint64
+	resync bool
 	nearest            []float64 // scratch for codensity
 	view               view
 }
@@ -122,7 +123,7 @@ func (w *Window) Flush() (*codec.Message, error) {
 		Axes: codec.Axes{X: codec.Axis{Label: "codensity"}, Y: codec.Axis{Label: "distance"}},
 	}
 	var err error
-	if w.messages%uint64(w.opts.SnapshotEvery) == 0 || w.first >= w.sentEnd {
+	if w.messages%uint64(w.opts.SnapshotEvery) == 0 || w.first >= w.sentEnd || w.resync {
 		m.Snapshot = &engine.Bifiltration{Flag: true}
 		err = w.addRows(m.Snapshot.Add, 0)
 	} else {
@@ -138,10 +139,14 @@ func (w *Window) Flush() (*codec.Message, error) {
 	if w.opts.Preview {
 		m.Preview = w.view.draw(w.points, w.first)
 	}
-	w.sentFirst, w.sentEnd = w.first, w.end()
+	w.sentFirst, w.sentEnd, w.resync = w.first, w.end(), false
 	w.messages++
 	return m, nil
 }
+
+// Resync makes the next message a snapshot. Call it when a message was lost or
+// refused, as the stage refuses every delta after it.
+func (w *Window) Resync() { w.resync = true }
 
 // Points returns the points in the window, oldest first. The caller must not
 // change their coordinates.
