@@ -1,6 +1,7 @@
 package codec
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -80,12 +81,7 @@ func (s *Source) options(opts engine.Options) (engine.Options, []int, error) {
 	if len(opts.Degrees) == 0 {
 		opts.Degrees = []int{0, 1}
 	}
-	if opts.GridX == 0 {
-		opts.GridX = s.GridX
-	}
-	if opts.GridY == 0 {
-		opts.GridY = s.GridY
-	}
+	opts.GridX, opts.GridY = s.grid(opts)
 	degrees := opts.Degrees
 	switch least := slices.Min(degrees); {
 	case least < 0:
@@ -123,14 +119,23 @@ func (e *lineError) Unwrap() error { return e.err }
 // Bifiltration returns the input as rows of simplices, on the grid of opts or
 // of the file. A chain complex has no simplices, and is refused.
 func (s *Source) Bifiltration(ctx context.Context, opts engine.Options) (*engine.Bifiltration, error) {
-	switch in := s.Input.(type) {
-	case *engine.Bifiltration:
-		return in, nil
-	case *engine.Rips:
-		rows, err := in.Bifiltration(ctx)
-		return rows, s.Locate(err)
+	rows, ok := s.Input.(*engine.Bifiltration)
+	if rips, isRips := s.Input.(*engine.Rips); isRips {
+		var err error
+		if rows, err = rips.Bifiltration(ctx); err != nil {
+			return nil, s.Locate(err)
+		}
+	} else if !ok {
+		return nil, fmt.Errorf("%s holds a chain complex, which has no simplices", s.Format)
 	}
-	return nil, fmt.Errorf("%s holds a chain complex, which has no simplices", s.Format)
+	if x, y := s.grid(opts); x > 0 || y > 0 {
+		rows = rows.OnGrid(x, y)
+	}
+	return rows, nil
+}
+
+func (s *Source) grid(opts engine.Options) (x, y int) {
+	return cmp.Or(opts.GridX, s.GridX), cmp.Or(opts.GridY, s.GridY)
 }
 
 // User returns a grade on the axis in the user's own units.

@@ -51,12 +51,17 @@ func (in *inputFlags) read(cmd *cobra.Command, path string) (*codec.Source, erro
 	if err != nil {
 		return nil, err
 	}
+	printNotes(cmd, path, source.Notes)
+	return source, nil
+}
+
+// printNotes prints a reader's notes, unless the command was given --quiet.
+func printNotes(cmd *cobra.Command, path string, notes []string) {
 	if quiet, _ := cmd.Flags().GetBool("quiet"); !quiet {
-		for _, note := range source.Notes {
+		for _, note := range notes {
 			cmd.PrintErrf("zigbar: %s: note: %s\n", fileName(path), note)
 		}
 	}
-	return source, nil
 }
 
 // readFile applies read to a file, or to standard input for "-". A pipe or a

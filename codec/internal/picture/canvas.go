@@ -38,6 +38,8 @@ type label struct {
 	color   color.NRGBA
 }
 
+// canvas is a page. Only a pen may be translucent, and what one stroke paints
+// twice is no darker for it.
 type canvas interface {
 	fill(boxes []box, c color.NRGBA)
 	stroke(segments []box, p pen)

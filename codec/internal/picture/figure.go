@@ -57,7 +57,7 @@ func (f *Figure) drawPanel(c canvas, p *Panel, at frame) {
 	c.write(label{text: p.Heading, at: point{left, top - 30}, size: 15, color: rgb(ink)})
 	c.write(label{text: p.Caption, at: point{left, top - 12}, size: 12, color: rgb(paleInk)})
 	c.write(label{text: shorten(f.X.Label, 64), at: point{centre.x, bottom + 44}, size: 14, anchor: middle, color: rgb(ink)})
-	c.write(label{text: shorten(f.Y.Label, 56), at: point{left - 84, centre.y}, size: 14, anchor: middle, upwards: true, color: rgb(ink)})
+	c.write(label{text: shorten(f.Y.Label, 56), at: point{left - f.tickWidth(at) - 16, centre.y}, size: 14, anchor: middle, upwards: true, color: rgb(ink)})
 	levels := p.levels()
 	p.drawDimensions(c, at, levels)
 	c.stroke([]box{{at.from, point{left, bottom}}, {point{left, bottom}, at.to}}, pen{color: rgb(ink), width: 1})
@@ -72,6 +72,15 @@ func (f *Figure) drawPanel(c canvas, p *Panel, at frame) {
 	f.drawTicks(c, at)
 	p.drawBars(c, at, bold)
 	drawLegend(c, point{right + 20, top + 12}, levels, bold, len(p.bars))
+}
+
+// tickWidth estimates the room that the numbers on the y axis take.
+func (f *Figure) tickWidth(at frame) float64 {
+	longest := 0
+	for _, t := range f.Y.ticks(at.window.Min.Y, at.window.Max.Y) {
+		longest = max(longest, len(t.text))
+	}
+	return min(7*float64(longest), marginLeft-30)
 }
 
 func (f *Figure) drawTicks(c canvas, at frame) {

@@ -90,7 +90,7 @@ func (p *Panel) levels() []int {
 
 // shade stays light enough for the bars to show on it.
 func shade(level, levels int) color.NRGBA {
-	grey := uint8(236 - 96*level/max(3, levels-1))
+	grey := uint8(236 - 104*level/max(3, levels-1))
 	return color.NRGBA{R: grey, G: grey, B: grey + 4, A: 255}
 }
 
@@ -130,38 +130,43 @@ func boldPen(kind engine.Kind, i int) pen {
 	return pen{rgb(coverColors[i%len(coverColors)]), 2, true}
 }
 
-// faintPen fades as the faint bars grow many, so that they never hide the rest.
+// faintPen fades as the faint bars grow many.
 func faintPen(kind engine.Kind, count int) pen {
 	p := boldPen(kind, 0)
 	p.width = 1
 	if count > 100 {
 		p.width = 0.5
 	}
-	p.color.A = uint8(max(30, min(170, 2000/math.Sqrt(float64(count)))))
+	p.color.A = uint8(max(56, min(170, 1800/math.Sqrt(float64(count)))))
 	return p
 }
 
-// drawBars draws the smallest first. It skips a faint bar that looks the same
-// as one already drawn, which bounds the size of an SVG.
+// drawBars draws the faint bars of a kind in one stroke, so that however many
+// pile up, the dimension shows through. The bold ones follow, largest last.
 func (p *Panel) drawBars(c canvas, f frame, bold int) {
-	type look struct {
-		kind        engine.Kind
-		first, last box
-		segments    int
+	ranked := p.window.Largest(p.bars)
+	for _, kind := range []engine.Kind{engine.Summand, engine.Cover} {
+		var faint []box
+		drawn := map[box]bool{} // bounds the size of an SVG
+		for _, r := range ranked[bold:] {
+			if p.bars[r.Index].Kind != kind {
+				continue
+			}
+			for _, segment := range outline(f, p.bars[r.Index].Interval) {
+				if !drawn[segment] {
+					drawn[segment], faint = true, append(faint, segment)
+				}
+			}
+		}
+		if faint != nil {
+			c.stroke(faint, faintPen(kind, len(ranked)-bold))
+		}
 	}
-	drawn := map[look]bool{}
-	for rank, r := range slices.Backward(p.window.Largest(p.bars)) {
+	for rank, r := range slices.Backward(ranked[:bold]) {
 		bar := p.bars[r.Index]
 		segments := outline(f, bar.Interval)
-		if len(segments) == 0 {
-			continue
-		}
-		if rank < bold {
-			c.stroke(segments, boldPen(bar.Kind, rank))
-		} else if l := (look{bar.Kind, segments[0], segments[len(segments)-1], len(segments)}); !drawn[l] {
-			drawn[l] = true
-			c.stroke(segments, faintPen(bar.Kind, len(p.bars)-bold))
-		}
+		c.stroke(segments, pen{color: rgb(paper), width: 3})
+		c.stroke(segments, boldPen(bar.Kind, rank))
 	}
 }
 

@@ -40,11 +40,28 @@ type pngCanvas struct {
 
 func pixel(v float64) int { return int(math.Round(density * v)) }
 
+func (b box) pixels() image.Rectangle {
+	return image.Rect(pixel(b.from.x), pixel(b.from.y), pixel(b.to.x), pixel(b.to.y))
+}
+
 func (c *pngCanvas) fill(boxes []box, shade color.NRGBA) {
 	paint := image.NewUniform(shade)
-	for _, b := range boxes {
-		draw.Draw(c.page, image.Rect(pixel(b.from.x), pixel(b.from.y), pixel(b.to.x), pixel(b.to.y)), paint, image.Point{}, draw.Over)
+	if shade.A == 255 {
+		for _, b := range boxes {
+			draw.Draw(c.page, b.pixels(), paint, image.Point{}, draw.Src)
+		}
+		return
 	}
+	union := image.NewAlpha(c.page.Rect)
+	for _, b := range boxes {
+		r := b.pixels().Intersect(union.Rect)
+		for y := r.Min.Y; y < r.Max.Y; y++ {
+			for x := r.Min.X; x < r.Max.X; x++ {
+				union.Pix[union.PixOffset(x, y)] = 255
+			}
+		}
+	}
+	draw.DrawMask(c.page, c.page.Rect, paint, image.Point{}, union, image.Point{}, draw.Over)
 }
 
 func (c *pngCanvas) stroke(segments []box, p pen) {

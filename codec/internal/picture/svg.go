@@ -20,11 +20,7 @@ func SVG(f *Figure) ([]byte, error) {
 type svgCanvas struct{ bytes.Buffer }
 
 func paint(attribute string, c color.NRGBA) string {
-	text := fmt.Sprintf(`%s="#%02x%02x%02x"`, attribute, c.R, c.G, c.B)
-	if c.A < 255 {
-		text += fmt.Sprintf(` %s-opacity="%.2f"`, attribute, float64(c.A)/255)
-	}
-	return text
+	return fmt.Sprintf(`%s="#%02x%02x%02x"`, attribute, c.R, c.G, c.B)
 }
 
 func (c *svgCanvas) fill(boxes []box, shade color.NRGBA) {
@@ -36,6 +32,18 @@ func (c *svgCanvas) fill(boxes []box, shade color.NRGBA) {
 }
 
 func (c *svgCanvas) stroke(segments []box, p pen) {
+	if p.color.A == 255 {
+		c.path(segments, p)
+		return
+	}
+	// Browsers give a group of one path no layer, and then its thin lines add up.
+	fmt.Fprintf(c, `<g opacity="%.2f">`, float64(p.color.A)/255)
+	c.path(segments[:len(segments)/2], p)
+	c.path(segments[len(segments)/2:], p)
+	c.WriteString("</g>\n")
+}
+
+func (c *svgCanvas) path(segments []box, p pen) {
 	fmt.Fprintf(c, `<path fill="none" %s stroke-width="%g" `, paint("stroke", p.color), p.width)
 	if p.dashed {
 		fmt.Fprintf(c, `stroke-dasharray="%d %d" d="`, dashLength, dashGap)

@@ -86,7 +86,7 @@ func (f *File) explainWidth(err error, c *Cloud) error {
 	}
 	switch {
 	case ragged.Width == rest:
-		return fmt.Errorf("line %d has %d values, one for each point below it, so it looks like a function row that the file does not declare; pass --datatype points_fn, with --xreverse if it is a density", ragged.FirstLine, rest)
+		return fmt.Errorf("%w, one for each row below it; if that is a function row that the file does not declare, pass --datatype points_fn, with --xreverse for a density", err)
 	case ragged.Width == rest+1 && ragged.Cells == rest, ragged.Width == 1 && ragged.Cells == 2:
 		return fmt.Errorf("%w; for a triangle of distances, pass --datatype metric", err)
 	}

@@ -45,8 +45,8 @@ func (r *Reader) next() (row, error) {
 	}
 	w := r.split(line, r.cells[:0])
 	r.cells = w.cells
-	if w.separator == ',' {
-		return r.resolveCommas(w)
+	if w.hasBareCommas() {
+		return w, r.checkCommas(w)
 	}
 	return w, nil
 }
@@ -76,9 +76,13 @@ func (r *Reader) split(line scan.Line, cells []string) row {
 	for len(cells) > 0 && cells[len(cells)-1] == "" {
 		cells = cells[:len(cells)-1]
 	}
-	w.cells = cells
+	if w.cells = cells; w.hasBareCommas() && strings.IndexByte(w.Text, ' ') >= 0 {
+		w.cells = splitAtSpaces(cells)
+	}
 	return w
 }
+
+func (w *row) hasBareCommas() bool { return w.separator == ',' && strings.IndexByte(w.Text, '"') < 0 }
 
 // separator tells each line's own, as RIVET's files mix commas and spaces.
 func (r *Reader) separator(text string) byte {
@@ -93,13 +97,20 @@ func (r *Reader) separator(text string) byte {
 	if strings.IndexByte(strings.TrimRight(text, " \t"), '\t') >= 0 && !strings.Contains(text, ",\t") {
 		return '\t'
 	}
-	if r.mark != Comma && strings.IndexByte(text, ',') >= 0 {
-		return ','
-	}
-	if r.mark == Comma && (strings.Contains(text, ", ") || text != "" && !hasDigit(text) && strings.Contains(text, ",") || strings.Contains(text, `"",`)) {
+	if strings.IndexByte(text, ',') >= 0 && (r.mark != Comma || hasSeparatingComma(text)) {
 		return ','
 	}
 	return ' '
+}
+
+// hasSeparatingComma reports whether text has a comma that is no decimal mark.
+func hasSeparatingComma(text string) bool {
+	for _, after := range strings.Split(text, ",")[1:] {
+		if after == "" || !isDigits(after[:1]) {
+			return true
+		}
+	}
+	return false
 }
 
 func hasDigit(s string) bool { return strings.ContainsAny(s, "0123456789") }
@@ -137,32 +148,31 @@ func cutCell(s string, separator byte) (cell, rest string, more bool) {
 	return cell, s[end+1:], true
 }
 
-// resolveCommas checks that the commas of a row do separate cells, and splits
-// the cells of a row that mixes commas and spaces.
-func (r *Reader) resolveCommas(w row) (row, error) {
-	if strings.IndexByte(w.Text, '"') >= 0 {
-		return w, nil
+// splitAtSpaces splits the cells that hold several numbers, since RIVET lets a
+// row mix commas and spaces.
+func splitAtSpaces(cells []string) []string {
+	var split []string
+	for _, cell := range cells {
+		if words := strings.Fields(cell); len(words) > 1 && countNumbers(words) == len(words) && !isNumber(cell) {
+			split = append(split, words...)
+		} else {
+			split = append(split, cell)
+		}
 	}
+	return split
+}
+
+// checkCommas refuses an unquoted row whose commas may not all separate cells.
+func (r *Reader) checkCommas(w row) error {
 	if r.mark == Detect && hasDecimalCommas(w) {
-		return w, w.Errorf("the commas in %s may be decimal marks or separators; pass --decimal comma or --decimal point", scan.Quote(w.Text))
+		return w.Errorf("the commas in %s may be decimal marks or separators; pass --decimal comma or --decimal point", scan.Quote(w.Text))
 	}
-	if strings.IndexByte(w.Text, ' ') < 0 {
-		return w, nil
-	}
-	var cells []string
 	for _, cell := range w.cells {
-		words := strings.Fields(cell)
-		if len(words) < 2 || countNumbers(words) < len(words) {
-			cells = append(cells, cell)
-			continue
+		if strings.IndexByte(cell, ' ') >= 0 && isNumber(cell) {
+			return w.Errorf("%s may be one number or several; quote it, or separate all numbers by commas", scan.Quote(cell))
 		}
-		if _, ok := respell(cell, Point); ok {
-			return w, w.Errorf("%s may be one number or several; quote it, or separate all numbers by commas", scan.Quote(cell))
-		}
-		cells = append(cells, words...)
 	}
-	w.cells = cells
-	return w, nil
+	return nil
 }
 
 // hasDecimalCommas reports whether a row reads as "1,5 2,25", or has a cell
