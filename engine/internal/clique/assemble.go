@@ -10,8 +10,8 @@ import (
 // An assembler builds a chain complex from listings that come in order of entry.
 type assembler struct {
 	ordering
-	degree  int
-	complex chain.Complex
+	degree, edges int
+	complex       chain.Complex
 	// For each dimension that has cofaces, others holds the other vertices of
 	// every cell, and starts the first cell of the vertex at each position.
 	others, starts [][]int32
@@ -26,7 +26,7 @@ func (b *assembler) add(v int32, l listing) {
 	for _, s := range l.simplices {
 		k := len(s.others)
 		if k == len(b.complex) {
-			b.complex = append(b.complex, chain.Cells{})
+			b.complex = append(b.complex, b.room(k))
 			if k <= b.degree {
 				b.others, b.starts = append(b.others, nil), append(b.starts, make([]int32, b.position[v]+1))
 			}
@@ -36,6 +36,18 @@ func (b *assembler) add(v int32, l listing) {
 			b.others[k] = append(b.others[k], s.others...)
 		}
 	}
+}
+
+// room returns an empty list of the cells of dimension k. Growing a long list
+// costs more than filling it, and there is about one top triangle for each edge.
+func (b *assembler) room(k int) chain.Cells {
+	if k == 0 {
+		return chain.MakeCells(len(b.order), 0)
+	}
+	if k > 2 {
+		return chain.Cells{}
+	}
+	return chain.MakeCells(b.edges, k+1)
 }
 
 func (b *assembler) boundary(v int32, others []int32) []int32 {

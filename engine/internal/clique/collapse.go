@@ -18,7 +18,7 @@ func (g *graph) collapse(ctx context.Context, o ordering, opts Options) error {
 	}
 	var t *table
 	if g.dense(n) {
-		t = newTable(g, o)
+		t = newTable(g, o, opts)
 	}
 	workers, batch := opts.workers(g.edges), 1
 	if workers > 1 {
@@ -30,7 +30,10 @@ func (g *graph) collapse(ctx context.Context, o ordering, opts Options) error {
 	}
 	kept, seen := make([][]arc, batch), make([]int, batch)
 	progress := opts.meter("collapsing edges", g.edges)
-	for end := n; end > 0; end -= batch {
+	// Most pairs of kept edges at a vertex end up as triangles. Once there are
+	// far too many, the rest is left as it is, for the count to refuse.
+	end, pairs := n, 0
+	for ; end > 0 && (pairs/16 <= opts.limit() || opts.Degree == 0); end -= batch {
 		vertices := o.order[max(end-batch, 0):end]
 		err := parallel.For(ctx, workers, len(vertices), func(worker, i int) error {
 			kept[i], seen[i] = stars[worker].collapse(ctx, vertices[i]), len(g.vertices[vertices[i]].up)
@@ -45,8 +48,12 @@ func (g *graph) collapse(ctx context.Context, o ordering, opts Options) error {
 				kept[i] = stars[0].collapse(ctx, v)
 			}
 			g.keep(v, kept[i], t)
+			pairs += len(kept[i]) * len(kept[i]) / 2
 			progress.add(len(g.vertices[v].down))
 		}
+	}
+	for _, v := range o.order[:max(end, 0)] {
+		g.keep(v, g.vertices[v].down, nil)
 	}
 	return ctx.Err()
 }

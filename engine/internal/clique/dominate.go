@@ -79,15 +79,29 @@ func (s *star) reachesAll(a, w int32) bool {
 	if s.connect {
 		return true
 	}
-	n := len(s.columns)
 	for k := range s.axes {
 		x := &s.axes[k]
-		if z := firstAbove(x.rows[w][:n], x.rows[a], x.centre, x.centre[a]); z < n {
+		if z := x.firstMissed(w, a); z < len(s.columns) {
 			s.bounds = append(s.bounds, bound{x.rows[z], max(x.centre[a], x.centre[z], x.rows[a][z])})
 			return false
 		}
 	}
 	return true
+}
+
+// firstMissed returns the first column that is joined to the centre and to a
+// before it is joined to w, or the number of columns.
+func (x *axis) firstMissed(w, a int32) int {
+	const falseAlarms = 4 // more of them show that the codes are too coarse
+	n, z := len(x.centre), 0
+	for alarm := 0; x.coarse != nil && alarm < falseAlarms; alarm++ {
+		z += firstDoubt(x.coarse.rows[w][z:n], x.coarse.rows[a][z:], x.codes[z:], x.codes[a])
+		if z == n || x.rows[w][z] > max(x.centre[a], x.centre[z], x.rows[a][z]) {
+			return z
+		}
+		z++
+	}
+	return z + firstAbove(x.rows[w][z:n], x.rows[a][z:], x.centre[z:], x.centre[a])
 }
 
 // confirm finishes the test for w's multi-critical bent edges, of which the

@@ -6,6 +6,7 @@ import (
 
 	"github.com/zigbar/zigbar/engine/internal/chain"
 	"github.com/zigbar/zigbar/engine/internal/parallel"
+	"github.com/zigbar/zigbar/engine/internal/plane"
 )
 
 // Graph is a bifiltered graph. An edge's faces are its two ends, no pair of
@@ -18,29 +19,8 @@ type Graph struct {
 // the degrees up to opts.Degree.
 func Expand(ctx context.Context, input *Graph, opts Options) (chain.Complex, error) {
 	g, o := newGraph(&input.Vertices)
-	ends := func(i int) (later, earlier int32) {
-		faces := input.Edges.Faces(i)
-		if o.position[faces[0]] < o.position[faces[1]] {
-			return faces[1], faces[0]
-		}
-		return faces[0], faces[1]
-	}
-	counts := make([]int32, len(g.vertices))
-	for i := range input.Edges.Len() {
-		v, _ := ends(i)
-		counts[v]++
-	}
-	arcs := make([]arc, input.Edges.Len())
-	for v, n := range counts {
-		g.vertices[v].down, arcs = arcs[:0:n], arcs[n:]
-	}
-	var scratch arena
-	for i := range input.Edges.Len() {
-		if i%4096 == 0 && ctx.Err() != nil {
-			return nil, ctx.Err()
-		}
-		v, to := ends(i)
-		g.vertices[v].attach(to, g.vertices[to].grades, input.Edges.Grades(i), &scratch)
+	if err := g.attachAll(ctx, o, &input.Edges); err != nil {
+		return nil, err
 	}
 	return g.expand(ctx, o, opts)
 }
@@ -54,26 +34,60 @@ type Neighbour = struct {
 // ExpandRips is Expand for a graph in which an edge is present where its ends
 // are and y is at least its length. The edges count towards the limit.
 //
-// neighbours appends all the edges of a vertex to dst. It is called from several goroutines.
+// neighbours appends all the edges of a vertex to dst, in ascending order. It
+// is called from several goroutines.
 func ExpandRips(ctx context.Context, vertices *chain.Cells, neighbours func(dst []Neighbour, v int) []Neighbour, opts Options) (chain.Complex, error) {
 	g, o := newGraph(vertices)
 	n := len(g.vertices)
-	found := make([][]Neighbour, opts.workers(n*8))
+	found := make([][]Neighbour, opts.workers(16*n))
+	floors := make([]float64, n)
+	for v := range floors {
+		floors[v] = floor(g.vertices[v].grades)
+	}
 	edges := newBudget(opts.limit(), n)
-	err := parallel.For(ctx, len(found), n, func(worker, i int) error {
-		found[worker] = neighbours(found[worker][:0], i)
-		earlier := slices.DeleteFunc(found[worker], func(u Neighbour) bool { return o.position[u.Point] > o.position[i] })
-		v := &g.vertices[i]
-		v.down = make([]arc, len(earlier))
-		for j, u := range earlier {
-			v.down[j] = arc{to: u.Point, length: max(u.Length, floor(v.grades), floor(g.vertices[u.Point].grades))}
+	err := parallel.For(ctx, len(found), n, func(worker, v int) error {
+		all, count := neighbours(found[worker][:0], v), 0
+		for _, u := range all {
+			if all[count] = u; o.position[u.Point] < o.position[v] {
+				count++
+			}
 		}
-		return edges.spend(ctx, len(earlier))
+		down := make([]arc, count)
+		for i, u := range all[:count] {
+			down[i] = arc{to: u.Point, length: max(u.Length, floors[v], floors[u.Point])}
+		}
+		found[worker], g.vertices[v].down = all, down
+		return edges.spend(ctx, count)
 	})
 	if err != nil {
 		return nil, err
 	}
+	for v := range g.vertices {
+		g.count(&g.vertices[v], 1)
+	}
 	return g.expand(ctx, o, opts)
+}
+
+// Cliques passes emit every clique up to a dimension, faces first and without
+// any collapse, unless there are more than limit. emit may not keep its arguments.
+func Cliques(ctx context.Context, input *Graph, dimension, limit int, emit func(vertices []int32, grades []plane.Grade)) error {
+	g, o := newGraph(&input.Vertices)
+	if dimension > 0 {
+		if err := g.attachAll(ctx, o, &input.Edges); err != nil {
+			return err
+		}
+	}
+	for v := range g.vertices {
+		g.vertices[v].kept = g.vertices[v].down
+	}
+	opts := Options{Degree: max(dimension, 1) - 1, MaxSimplices: limit}
+	var vertices []int32
+	return g.list(ctx, o.order, 0, opts, []lister{{whole: true}}, func(v int32, l listing) {
+		for _, s := range l.simplices {
+			vertices = append(append(vertices[:0], s.others...), v)
+			emit(vertices, s.grades)
+		}
+	})
 }
 
 func newGraph(vertices *chain.Cells) (*graph, ordering) {
@@ -84,26 +98,57 @@ func newGraph(vertices *chain.Cells) (*graph, ordering) {
 	return g, g.ordering()
 }
 
-// expand collapses and lists a graph whose edges have just been attached.
-func (g *graph) expand(ctx context.Context, o ordering, opts Options) (chain.Complex, error) {
-	for i := range g.vertices {
-		v := &g.vertices[i]
-		if !slices.IsSortedFunc(v.down, byEnd) {
-			if ctx.Err() != nil {
-				return nil, ctx.Err()
-			}
-			slices.SortFunc(v.down, byEnd)
+// attachAll gives a new graph its edges.
+func (g *graph) attachAll(ctx context.Context, o ordering, edges *chain.Cells) error {
+	ends := func(i int) (later, earlier int32) {
+		faces := edges.Faces(i)
+		if o.position[faces[0]] < o.position[faces[1]] {
+			return faces[1], faces[0]
 		}
-		g.count(v, 1)
+		return faces[0], faces[1]
 	}
-	if err := g.collapse(ctx, o, opts); err != nil {
-		return nil, err
+	counts := make([]int32, len(g.vertices))
+	for i := range edges.Len() {
+		v, _ := ends(i)
+		counts[v]++
 	}
-	for i := range g.vertices {
-		g.vertices[i].down, g.vertices[i].up = nil, nil
+	arcs := make([]arc, edges.Len())
+	for v, n := range counts {
+		g.vertices[v].down, arcs = arcs[:0:n], arcs[n:]
 	}
-	b := assembler{ordering: o, degree: opts.Degree}
-	if err := g.list(ctx, o.order, 0, opts, make([]lister, opts.workers(g.edges)), b.add); err != nil {
+	var scratch arena
+	for i := range edges.Len() {
+		if i%4096 == 0 && ctx.Err() != nil {
+			return ctx.Err()
+		}
+		v, to := ends(i)
+		g.vertices[v].attach(to, g.vertices[to].grades, edges.Grades(i), &scratch)
+	}
+	return parallel.For(ctx, 1, len(g.vertices), func(_, v int) error {
+		slices.SortFunc(g.vertices[v].down, byEnd)
+		g.count(&g.vertices[v], 1)
+		return nil
+	})
+}
+
+func (g *graph) expand(ctx context.Context, o ordering, opts Options) (chain.Complex, error) {
+	// A further pass drops a fifth of the edges at best, which pays only when
+	// there are tetrahedra to list.
+	for again := true; again; {
+		if err := g.collapse(ctx, o, opts); err != nil {
+			return nil, err
+		}
+		before := g.edges
+		g.edges = 0
+		for i := range g.vertices {
+			v := &g.vertices[i]
+			v.down, v.up = v.kept, nil
+			g.edges += len(v.kept)
+		}
+		again = opts.Degree > 1 && 20*g.edges < 19*before
+	}
+	b := assembler{ordering: o, degree: opts.Degree, edges: g.edges}
+	if err := g.list(ctx, o.order, 0, opts, make([]lister, opts.workers(4*g.edges)), b.add); err != nil {
 		return nil, err
 	}
 	return b.complex, nil

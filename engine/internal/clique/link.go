@@ -35,6 +35,19 @@ type pair struct {
 	grades staircase
 }
 
+// triangles counts the edges of v's link without building it.
+func (l *link) triangles(v int32) (count int) {
+	l.index.reset(len(l.g.vertices))
+	for _, a := range l.g.vertices[v].kept {
+		l.index.add(a.to)
+	}
+	for _, u := range l.index.members {
+		l.hits = l.index.hits(l.hits, l.g.vertices[u].kept)
+		count += len(l.hits)
+	}
+	return count
+}
+
 // load builds the link of v. Without grades it serves only for counting.
 func (l *link) load(v int32, graded bool) {
 	centre := &l.g.vertices[v]
@@ -99,7 +112,8 @@ func (l *link) sortRims() {
 
 // seek returns the members from a number on.
 func seek(members []member, number int32) []member {
-	lo, hi := 0, len(members)
+	// Numbers are distinct, so the one sought is no further in than that.
+	lo, hi := 0, min(len(members), int(number))
 	for lo < hi {
 		if mid := (lo + hi) / 2; members[mid].number < number {
 			lo = mid + 1
@@ -148,26 +162,28 @@ const coneTries = 128
 // each other face of that is lesser: it is present before p, or lacks the
 // centre, or has z in place of a member with a greater number.
 func (l *link) coned(clique []int32, p plane.Grade) bool {
-	fewest := l.rims[clique[0]]
+	guide := clique[0]
 	for _, a := range clique[1:] {
-		if len(l.rims[a]) < len(fewest) {
-			fewest = l.rims[a]
+		if len(l.rims[a]) < len(l.rims[guide]) {
+			guide = a
 		}
 	}
-	for _, z := range fewest[:min(len(fewest), coneTries)] {
+	rim := l.rims[guide]
+	for _, z := range rim[:min(len(rim), coneTries)] {
 		if l.arcs[z.number].length > p.Y {
 			break
 		}
-		if marginOf(z.grades, p) != 0 && l.cones(z.number, clique, p) {
+		if marginOf(z.grades, p) != 0 && l.cones(z.number, guide, clique, p) {
 			return true
 		}
 	}
 	return false
 }
 
-func (l *link) cones(z int32, clique []int32, p plane.Grade) bool {
+// cones finishes the test of a z whose triangle with guide is present at p.
+func (l *link) cones(z, guide int32, clique []int32, p plane.Grade) bool {
 	for _, a := range clique {
-		if l.margin(a, z, p) == 0 {
+		if a != guide && l.margin(a, z, p) == 0 {
 			return false
 		}
 	}

@@ -51,7 +51,8 @@ func (b *budget) spend(ctx context.Context, n int) error {
 // A lister is the workspace in which one vertex's simplices are counted or listed.
 type lister struct {
 	link
-	top    int // the highest dimension
+	top    int  // the highest dimension
+	whole  bool // leave nothing out
 	budget *budget
 
 	clique     []int32
@@ -71,6 +72,9 @@ type level struct {
 
 // visit counts the simplices of v against the budget, and lists them if graded.
 func (l *lister) visit(ctx context.Context, v int32, graded bool) error {
+	if !graded && l.top == 2 {
+		return l.budget.spend(ctx, 1+len(l.g.vertices[v].kept)+l.triangles(v))
+	}
 	l.load(v, graded)
 	l.clique, l.size, l.paid = l.clique[:0], 1, 0
 	l.found, l.others, l.corners = l.found[:0], l.others[:0], l.corners[:0]
@@ -132,7 +136,7 @@ func (l *lister) extend(ctx context.Context, grades staircase, candidates []memb
 func (l *lister) add(grades staircase) {
 	start := len(l.corners)
 	for _, p := range grades {
-		if len(l.clique) < l.top || !l.coned(l.clique, p) {
+		if len(l.clique) < l.top || l.whole || !l.coned(l.clique, p) {
 			l.corners = append(l.corners, p)
 		}
 	}

@@ -45,12 +45,15 @@ func (m *matrix) set(i, j int32, v *vertex, a arc) {
 type table struct {
 	matrix
 	ordering
+	coarse []*coarse // by axis; nil while the matrix fits the cache
 }
+
+const coarseVertices = 400
 
 // dense reports whether a graph of n vertices is collapsed faster on a table.
 func (g *graph) dense(n int) bool { return 24*g.edges > n*n }
 
-func newTable(g *graph, o ordering) *table {
+func newTable(g *graph, o ordering, opts Options) *table {
 	t := &table{ordering: o}
 	t.reset(g, len(o.order), len(o.order))
 	for _, v := range o.order {
@@ -58,6 +61,9 @@ func newTable(g *graph, o ordering) *table {
 	}
 	for _, axis := range t.axes {
 		mirror(axis)
+		if len(axis) >= coarseVertices && opts.Degree > 0 {
+			t.coarse = append(t.coarse, newCoarse(axis))
+		}
 	}
 	return t
 }

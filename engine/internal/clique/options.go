@@ -3,7 +3,8 @@ package clique
 import (
 	"fmt"
 	"math"
-	"runtime"
+
+	"github.com/zigbar/zigbar/engine/internal/parallel"
 )
 
 // Options are the settings of an expansion.
@@ -37,13 +38,10 @@ func (o Options) limit() int {
 
 // workers returns how many goroutines it pays to start for so many edges.
 func (o Options) workers(edges int) int {
-	switch {
-	case edges < parallelEdges:
+	if edges < parallelEdges {
 		return 1
-	case o.Workers > 0:
-		return min(o.Workers, 64)
 	}
-	return min(runtime.GOMAXPROCS(0), 64)
+	return min(parallel.Workers(o.Workers), 64)
 }
 
 const parallelEdges = 1 << 13

@@ -18,11 +18,13 @@ type model map[uint64]staircase
 // side is the number of grades on each axis of a model.
 const side = 5
 
+func gradeAt(x, y int) plane.Grade { return plane.Grade{X: float64(x), Y: float64(y)} }
+
 func randomStaircase(rng *rand.Rand, corners int) staircase {
 	s := make(staircase, 1+rng.IntN(corners))
 	for i := range s {
-		// Squaring favours early grades, at which the graph is not yet full.
-		s[i] = plane.Grade{X: float64(rng.IntN(side)), Y: float64(rng.IntN(side) * rng.IntN(side+1) / side)}
+		// A product favours early grades, at which the graph is not yet full.
+		s[i] = gradeAt(rng.IntN(side), rng.IntN(side)*rng.IntN(side+1)/side)
 	}
 	return plane.Minimal(s)
 }
@@ -144,7 +146,7 @@ func rank(cells []uint64, keep func(face uint64) bool) int {
 func checkEquivalent(t *testing.T, m, sub model, degree int) {
 	t.Helper()
 	for i := range side * side {
-		p := plane.Grade{X: float64(i / side), Y: float64(i % side)}
+		p := gradeAt(i/side, i%side)
 		if err := equivalentAt(m.cliques(p, degree+1), sub, p); err != nil {
 			t.Fatalf("at %v, up to degree %d: %v\ngraph %v\ncomplex %v", p, degree, err, m, sub)
 		}

@@ -3,7 +3,6 @@ package clique
 import (
 	"context"
 	"math"
-	"slices"
 )
 
 // A star is the workspace in which the edges from one vertex, the centre, to
@@ -25,11 +24,11 @@ type star struct {
 	bounds  []bound
 	grades  staircase // where the edge under test is present; nil until needed
 
-	local        matrix
-	index        index
-	hits         []hit
-	keys, sorted []uint64
-	edge, other  arena
+	local       matrix
+	index       index
+	hits        []hit
+	sorter      sorter
+	edge, other arena
 }
 
 // An axis holds one coordinate of the edges around the centre.
@@ -37,6 +36,16 @@ type axis struct {
 	centre []float64   // from the centre; +Inf once an edge is dropped
 	rows   [][]float64 // from each column
 	later  []bound     // from each later neighbour, with its edge to the centre
+
+	coarse *coarse  // the copy of rows, if there is one
+	codes  []uint16 // and of centre
+}
+
+func (x *axis) drop(a int32) {
+	x.centre[a] = math.Inf(1)
+	if x.coarse != nil {
+		x.codes[a] = absent
+	}
 }
 
 // A bound rules out as a dominator each w with row[w] > limit.
@@ -45,10 +54,12 @@ type bound struct {
 	limit float64
 }
 
-// patience is how many more edges a star may keep than four times those it has
-// dropped. After that it keeps the rest untested, so that a graph that does
-// not collapse is not searched in cubic time.
-const patience = 128
+// hopeless reports whether a star should keep the rest of its edges untested.
+// Without it a graph that does not collapse would take cubic time to refuse.
+// Each test reads all the later neighbours, so many of them mean less patience.
+func (s *star) hopeless(kept, dropped int) bool {
+	return (kept-4*dropped)*(32+len(s.axes[0].later)) > 1<<14
+}
 
 // collapse returns the edges of v that no vertex dominates. It changes nothing
 // in the graph, and its result is void if ctx is cancelled.
@@ -58,16 +69,18 @@ func (s *star) collapse(ctx context.Context, v int32) []arc {
 	if len(down) < 2 || !s.load(v) {
 		return down
 	}
-	s.sortSpokes()
-	s.recent = s.recent[:0]
+	s.spokes, s.recent = s.spokes[:0], s.recent[:0]
+	for _, key := range s.sorter.sort(s.centre) {
+		s.spokes = append(s.spokes, s.column(int(key&indexMask)))
+	}
 	kept, dropped := 1, 0
-	for i := len(s.spokes) - 1; i > 0 && kept <= patience+4*dropped; i-- {
+	for i := len(s.spokes) - 1; i > 0 && !s.hopeless(kept, dropped); i-- {
 		if i%256 == 0 && ctx.Err() != nil {
 			break
 		}
 		if a := s.spokes[i]; s.dominated(a, s.spokes[:i]) {
 			for k := range s.axes {
-				s.axes[k].centre[a] = math.Inf(1)
+				s.axes[k].drop(a)
 			}
 			dropped++
 		} else {
@@ -114,13 +127,18 @@ func (s *star) load(v int32) bool {
 		for i, a := range s.centre.down {
 			x.centre[s.column(i)] = s.centre.least(a, k)
 		}
+		if s.table != nil && s.table.coarse != nil {
+			x.coarse = s.table.coarse[k]
+			x.codes = x.coarse.encode(x.codes, x.centre)
+		}
 		for i, z := range up {
-			row := len(s.columns) + i
 			if s.table != nil {
-				row = int(s.table.position[z])
+				row := x.rows[s.table.position[z]]
+				x.later = append(x.later, bound{row, row[len(s.columns)]})
+			} else {
+				a, _ := find(s.g.vertices[z].kept, v)
+				x.later = append(x.later, bound{x.rows[len(s.columns)+i], s.g.vertices[z].least(a, k)})
 			}
-			a, _ := find(s.g.vertices[z].kept, v)
-			x.later = append(x.later, bound{x.rows[row], s.g.vertices[z].least(a, k)})
 		}
 	}
 	return true
@@ -177,30 +195,4 @@ func (s *star) edgesAround(up []int32) int {
 		edges += len(s.hits)
 	}
 	return edges
-}
-
-// sortSpokes orders the centre's edges by how far above the least they enter.
-// Any order is sound, so the keys are cut short to share a word with the index.
-func (s *star) sortSpokes() {
-	const indexBits = 24
-	down := s.centre.down
-	leastX, leastY := math.Inf(1), math.Inf(1)
-	for _, a := range down {
-		if x := s.centre.leastX(a); x < leastX {
-			leastX = x
-		}
-		if a.length < leastY {
-			leastY = a.length
-		}
-	}
-	s.keys = resize(s.keys, len(down))
-	for i, a := range down {
-		height := (a.length - leastY) + (s.centre.leastX(a) - leastX)
-		s.keys[i] = math.Float64bits(height)>>indexBits<<indexBits | uint64(i)
-	}
-	slices.Sort(s.keys)
-	s.spokes = resize(s.spokes, len(down))
-	for i, key := range s.keys {
-		s.spokes[i] = s.column(int(key & (1<<indexBits - 1)))
-	}
 }
