@@ -7,7 +7,6 @@ import (
 	"math"
 
 	"github.com/zigbar/zigbar/engine/internal/chain"
-	"github.com/zigbar/zigbar/engine/internal/clique"
 	"github.com/zigbar/zigbar/engine/internal/metric"
 	"github.com/zigbar/zigbar/engine/internal/rips"
 )
@@ -167,21 +166,4 @@ func (r *Rips) estimate(ctx context.Context, name string, parameter float64,
 		return nil, pointError(err)
 	}
 	return values, nil
-}
-
-// clique returns the settings for a flag complex.
-func (o Options) clique() clique.Options {
-	c := clique.Options{MaxSimplices: o.MaxSimplices, Workers: o.Workers, Progress: o.Progress}
-	for _, degree := range o.Degrees {
-		c.Degree = max(c.Degree, degree)
-	}
-	return c
-}
-
-// cliqueError makes the limits of flag complexes public.
-func cliqueError(err error) error {
-	if e, ok := errors.AsType[*clique.LimitError](err); ok {
-		return &LimitError{What: "simplices after flag expansion", Limit: e.Limit}
-	}
-	return err
 }

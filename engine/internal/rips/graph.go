@@ -28,13 +28,12 @@ func NewGraph(ctx context.Context, space *metric.Space, values []float64, maxDis
 // Expand returns a complex with the homology of the graph's clique complex,
 // rounded up to so many lines on each axis; 0 rounds nothing.
 func (g *Graph) Expand(ctx context.Context, linesX, linesY int, opts clique.Options) (chain.Complex, error) {
-	var grid plane.Grid
-	if linesX > 0 || linesY > 0 || g.values == nil {
-		s, err := g.survey(ctx, opts.MaxSimplices)
-		if err != nil {
-			return nil, err
-		}
-		grid = plane.Spanning(s.extremes, linesX, linesY)
+	if err := g.checkSize(ctx, linesX, linesY, opts.Degree, opts.MaxSimplices); err != nil {
+		return nil, err
+	}
+	grid, err := g.grid(ctx, linesX, linesY)
+	if err != nil {
+		return nil, err
 	}
 	vertices, err := g.vertices(ctx, grid)
 	if err != nil {
@@ -51,15 +50,16 @@ func (g *Graph) Expand(ctx context.Context, linesX, linesY int, opts clique.Opti
 	}, opts)
 }
 
-// Rows passes each grade of each vertex and edge to add, unless there are over
+// Rows passes each grade of each vertex and edge to add, unless it expects over
 // limit of them. An edge has one grade, since it waits for its ends.
 func (g *Graph) Rows(ctx context.Context, limit int, add func(simplex []uint64, g plane.Grade)) error {
-	s, err := g.survey(ctx, limit)
-	if err != nil {
-		return err
+	// The rows of degree-Rips vertices are twice the edges again. A single line
+	// stands for not caring how large the expansion would be.
+	if g.values == nil {
+		limit /= 3
 	}
-	if g.values == nil && 3*s.edges > limit {
-		return &clique.LimitError{Limit: limit}
+	if err := g.checkSize(ctx, 1, 1, 0, limit); err != nil {
+		return err
 	}
 	vertices, err := g.vertices(ctx, plane.Grid{})
 	if err != nil {
@@ -97,30 +97,24 @@ func (g *Graph) eachBall(ctx context.Context, visit func(v int, ball []metric.Ne
 	return nil
 }
 
-// A survey is what one pass over the edges tells.
-type survey struct {
-	edges    int
-	extremes []plane.Grade // they span the bounding box of the grades
-}
-
-// survey fails as soon as it has met over limit edges.
-func (g *Graph) survey(ctx context.Context, limit int) (survey, error) {
-	ends, degree, longest := 0, 0, 0.0
+// grid returns the grid over the bounding box of the rows.
+func (g *Graph) grid(ctx context.Context, linesX, linesY int) (plane.Grid, error) {
+	if linesX <= 0 && linesY <= 0 {
+		return plane.Grid{}, nil
+	}
+	degree, longest := 0, 0.0
 	err := g.eachBall(ctx, func(_ int, ball []metric.Neighbour) error {
 		for _, u := range ball {
 			longest = max(longest, u.Length)
 		}
-		ends, degree = ends+len(ball), max(degree, len(ball))
-		if ends/2 > limit {
-			return &clique.LimitError{Limit: limit}
-		}
+		degree = max(degree, len(ball))
 		return nil
 	})
 	least, greatest := float64(-degree), 0.0
 	if len(g.values) > 0 {
 		least, greatest = slices.Min(g.values), slices.Max(g.values)
 	}
-	return survey{ends / 2, []plane.Grade{{X: least}, {X: greatest, Y: longest}}}, err
+	return plane.Spanning([]plane.Grade{{X: least}, {X: greatest, Y: longest}}, linesX, linesY), err
 }
 
 func (g *Graph) vertices(ctx context.Context, grid plane.Grid) (*chain.Cells, error) {
@@ -134,11 +128,7 @@ func (g *Graph) vertices(ctx context.Context, grid plane.Grid) (*chain.Cells, er
 	var lengths []float64
 	var corners []plane.Grade
 	err := g.eachBall(ctx, func(_ int, ball []metric.Neighbour) error {
-		lengths, corners = append(lengths[:0], 0), corners[:0]
-		for _, u := range ball {
-			lengths = append(lengths, u.Length)
-		}
-		slices.Sort(lengths)
+		lengths, corners = sortedLengths(append(lengths[:0], 0), ball), corners[:0]
 		for degree, length := range slices.Backward(lengths) {
 			corners = append(corners, grid.Up(plane.Grade{X: float64(-degree), Y: length}))
 		}
