@@ -71,9 +71,3 @@ func (f *resultFlags) print(w io.Writer, r *client.Result) error {
 	_, err := fmt.Fprintln(w)
 	return err
 }
-
-func printNotes(cmd *cobra.Command, path string, notes []string) {
-	for _, note := range notes {
-		cmd.PrintErrf("zigbar: %s: note: %s\n", fileName(path), note)
-	}
-}
