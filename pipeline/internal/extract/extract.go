@@ -17,6 +17,7 @@ import (
 type Extractor struct {
 	opts        engine.FeatureOptions
 	featurizers []*engine.Featurizer
+	bytes       int
 }
 
 // New returns the extractor of feature rows.
@@ -51,11 +52,13 @@ func (e *Extractor) Extract(ctx context.Context, modules []*engine.Module, bound
 		e.featurizers = append(e.featurizers, f)
 	}
 	r := Result{Degrees: make([]codec.DegreeFeatures, len(modules))}
+	e.bytes = 0
 	for i, m := range modules {
 		f, err := e.featurizers[i].Features(ctx, m)
 		if err != nil {
 			return Result{}, fmt.Errorf("features in degree %d: %w", m.Degree(), err)
 		}
+		e.bytes += heldFor(f)
 		r.Outside = r.Outside || f.Outside
 		r.Degrees[i] = codec.DegreeFeatures{
 			Degree: m.Degree(), Hilbert: f.Hilbert, Landscape: f.Landscape, GRIL: f.GRIL,
@@ -63,4 +66,23 @@ func (e *Extractor) Extract(ctx context.Context, modules []*engine.Module, bound
 		}
 	}
 	return r, nil
+}
+
+// Bytes estimates the memory that e holds. It is 0 for nil.
+func (e *Extractor) Bytes() int {
+	if e == nil {
+		return 0
+	}
+	return e.bytes
+}
+
+// heldFor estimates a featurizer's memory, which has a record for each cell,
+// each summand, and each summand at each cell where it lives.
+func heldFor(f engine.Features) int {
+	const perCell, perSummand, perSample = 80, 120, 90
+	samples := 0
+	for _, dimension := range f.Hilbert {
+		samples += int(dimension)
+	}
+	return perCell*len(f.Hilbert) + perSummand*(f.Summands+f.Blocks) + perSample*samples
 }

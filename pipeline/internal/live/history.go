@@ -65,7 +65,7 @@ func (s *server) listSeries(ctx context.Context, q *query) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	stream, err := s.stream(ctx, s.Names.Bars("*"))
+	stream, err := s.stream(ctx, s.Names.Bars)
 	if err != nil {
 		return nil, err
 	}
@@ -120,11 +120,11 @@ func (s *server) timeline(ctx context.Context, q *query) (any, error) {
 	if q.err != nil {
 		return nil, q.err
 	}
-	results, err := s.latest(ctx, jetstream.ConsumerConfig{FilterSubject: s.Names.Bars(name), HeadersOnly: true}, after, maxResults)
+	results, err := s.latest(ctx, page{subject: s.Names.Bars, series: name, after: after, limit: maxResults, headersOnly: true})
 	if err != nil {
 		return nil, err
 	}
-	alerts, err := s.latest(ctx, jetstream.ConsumerConfig{FilterSubject: s.Names.Events(name)}, alertsAfter, maxAlerts)
+	alerts, err := s.latest(ctx, page{subject: s.Names.Events, series: name, after: alertsAfter, limit: maxAlerts})
 	if err != nil {
 		return nil, err
 	}
@@ -148,36 +148,47 @@ type stored struct {
 	data    []byte
 }
 
-func (s *server) stream(ctx context.Context, subject string) (jetstream.Stream, error) {
-	name, err := s.JS.StreamNameBySubject(ctx, subject)
+// stream returns the stream that keeps one kind of subject. It asks by wildcard,
+// since the client refuses to look up some valid names, such as "<b>".
+func (s *server) stream(ctx context.Context, subject func(series string) string) (jetstream.Stream, error) {
+	name, err := s.JS.StreamNameBySubject(ctx, subject("*"))
 	if err != nil {
 		return nil, err
 	}
 	return s.JS.Stream(ctx, name)
 }
 
-// latest returns a subject's last messages past a sequence, oldest first.
+// page asks for a series' last messages past a sequence.
+type page struct {
+	subject     func(series string) string
+	series      string
+	after       uint64
+	limit       int
+	headersOnly bool
+}
+
+// latest returns a page, oldest first.
 // JetStream reads only forwards, so it starts ever further from the end.
-func (s *server) latest(ctx context.Context, config jetstream.ConsumerConfig, after uint64, limit int) ([]stored, error) {
-	stream, err := s.stream(ctx, config.FilterSubject)
+func (s *server) latest(ctx context.Context, p page) ([]stored, error) {
+	stream, err := s.stream(ctx, p.subject)
 	if err != nil {
 		return nil, err
 	}
 	state := stream.CachedInfo().State
-	after = max(after+1, state.FirstSeq) - 1
+	after := max(p.after+1, state.FirstSeq) - 1
 	if after >= state.LastSeq {
 		return nil, nil
 	}
-	config.DeliverPolicy = jetstream.DeliverByStartSequencePolicy
-	for stretch := uint64(limit); ; stretch *= 4 {
+	config := jetstream.ConsumerConfig{FilterSubjects: []string{p.subject(p.series)}, HeadersOnly: p.headersOnly, DeliverPolicy: jetstream.DeliverByStartSequencePolicy}
+	for stretch := uint64(p.limit); ; stretch *= 4 {
 		whole := stretch >= state.LastSeq-after
 		config.OptStartSeq = state.LastSeq - min(stretch, state.LastSeq-after) + 1
 		var found []stored
 		if err := scan(ctx, stream, config, func(m stored) { found = append(found, m) }); err != nil {
 			return nil, err
 		}
-		if whole || len(found) >= limit {
-			return found[max(len(found)-limit, 0):], nil
+		if whole || len(found) >= p.limit {
+			return found[max(len(found)-p.limit, 0):], nil
 		}
 	}
 }

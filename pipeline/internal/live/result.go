@@ -71,7 +71,7 @@ func (s *server) open(ctx context.Context, q *query) (*result, error) {
 	if r := s.recent.get(name, at); r != nil {
 		return r, nil
 	}
-	stream, err := s.stream(ctx, s.Names.Bars(name))
+	stream, err := s.stream(ctx, s.Names.Bars)
 	if err != nil {
 		return nil, err
 	}

@@ -3,7 +3,7 @@
 //
 // It knows nothing of NATS and reads no clock but for timings. Its outputs are
 // a function of the inputs that it accepted, so replaying them after a
-// checkpoint gives the same bytes.
+// checkpoint gives the same bytes, but for the bases in which blocks are presented.
 package series
 
 import (
@@ -135,7 +135,10 @@ func New(name string, settings Settings) *Series {
 // Bytes estimates the memory that the series holds.
 func (s *Series) Bytes() int {
 	n := int(unsafe.Sizeof(*s)) + len(s.name) + s.Monitor.Bytes() + s.blocks.Bytes()
-	n += barcodeBytes(s.last) + barcodeBytes(s.usual)
+	n += barcodeBytes(s.last) + barcodeBytes(s.usual) + s.rows.Bytes()
+	if s.landscapes != s.rows {
+		n += s.landscapes.Bytes()
+	}
 	if s.evolving != nil {
 		n += s.evolving.Bytes()
 	}
