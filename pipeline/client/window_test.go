@@ -16,13 +16,6 @@ import (
 	"github.com/zigbar/zigbar/pipeline/internal/synth"
 )
 
-func must[T any](v T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return v
-}
-
 // graph holds the grade of each edge, and of each vertex as an edge to itself.
 type graph map[[2]uint64]engine.Grade
 
@@ -62,24 +55,27 @@ func (g graph) entries() graph {
 	return entries
 }
 
+func length(p, q []float64) float64 {
+	dx, dy := p[0]-q[0], p[1]-q[1]
+	return math.Sqrt(float64(dx*dx) + float64(dy*dy))
+}
+
+// codensity is that of point i among the points from first on.
+func codensity(points [][]float64, first, i, k int) float64 {
+	var lengths []float64
+	for _, q := range points[first:] {
+		lengths = append(lengths, length(points[i], q))
+	}
+	slices.Sort(lengths)
+	return lengths[min(k, len(lengths)-1)]
+}
+
 func functionRips(points [][]float64, first, k int, maxDist float64) graph {
-	length := func(i, j int) float64 {
-		dx, dy := points[i][0]-points[j][0], points[i][1]-points[j][1]
-		return math.Sqrt(float64(dx*dx) + float64(dy*dy))
-	}
-	codensity := func(i int) float64 {
-		var lengths []float64
-		for j := first; j < len(points); j++ {
-			lengths = append(lengths, length(i, j))
-		}
-		slices.Sort(lengths)
-		return lengths[min(k, len(lengths)-1)]
-	}
 	g := graph{}
 	for i := first; i < len(points); i++ {
 		for j := i; j < len(points); j++ {
-			if maxDist == 0 || length(i, j) <= maxDist {
-				g[[2]uint64{uint64(i), uint64(j)}] = engine.Grade{X: max(codensity(i), codensity(j)), Y: length(i, j)}
+			if y := length(points[i], points[j]); maxDist == 0 || y <= maxDist {
+				g[[2]uint64{uint64(i), uint64(j)}] = engine.Grade{X: max(codensity(points, first, i, k), codensity(points, first, j, k)), Y: y}
 			}
 		}
 	}

@@ -86,7 +86,7 @@ func (s *screen) frame(b *codec.Barcode) string {
 func (s *screen) heading() string {
 	return fmt.Sprintf(`Points stream through NATS, and zigbar finds their loops. A ring gives one tall
 bar: a loop that lasts over many distances, until outliers fill it in.
-Live page: %s    Results: zigbar watch --nats %s
+Live page: %s   NATS: %s
 
 `, s.page, s.broker)
 }
