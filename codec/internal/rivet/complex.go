@@ -36,9 +36,9 @@ func gradesOf(text, datatype string) string {
 // Simplices reads the body of a bifiltration, and the line of each row.
 func (f *File) Simplices(reversal scan.Reversal) (*engine.Bifiltration, *scan.Places, error) {
 	r := simplexReader{complex: &engine.Bifiltration{}, reversal: reversal}
-	// A vertex takes at least two bytes, and the faces of a mesh have 2 to 3 on average.
-	lines, bytes := f.lines.Left()
-	r.complex.Grow(min(lines, bytes/len("0;0 0\n")+1), min(3*lines, bytes/2))
+	// A usual line has a space after each vertex, and two more.
+	rows := f.lines.Count(';') + 1
+	r.complex.Grow(min(rows, f.lines.Left()), max(0, f.lines.Count(' ')-2*rows)+64)
 	for line, ok := f.lines.Next(); ok; line, ok = f.lines.Next() {
 		if err := r.read(f.clean(line), line.Number); err != nil {
 			return nil, nil, line.Errorf("%w", err)
@@ -57,31 +57,30 @@ type simplexReader struct {
 // read adds the rows of "vertices ; x y [x y ...]".
 func (r *simplexReader) read(text string, line int) error {
 	r.simplex = r.simplex[:0]
-	word, rest := scan.Token(text)
-	for ; word != ";"; word, rest = scan.Token(rest) {
-		vertex, ok := scan.Whole(word)
-		if !ok && !strings.Contains(rest, ";") {
+	words := scan.WordsOf(text)
+	for !words.Semicolon() {
+		vertex, ok := words.Whole()
+		if !ok && (words.Done() || !strings.Contains(words.Rest(), ";")) {
 			return fmt.Errorf(`%s is not of the form "vertices ; x y"`, scan.Quote(text))
 		}
 		if !ok {
-			return fmt.Errorf("%s is not a vertex, which is a whole number from 0", scan.Quote(word))
+			return fmt.Errorf("%s is not a vertex, which is a whole number from 0", scan.Quote(words.Next()))
 		}
 		r.simplex = append(r.simplex, vertex)
 	}
 	if len(r.simplex) == 0 {
 		return errors.New(`no vertex comes before ";"`)
 	}
-	if word, rest = scan.Token(rest); word == "" {
+	if words.Done() {
 		return errors.New(`no grade follows ";"`)
 	}
-	for word != "" {
-		g, after, err := r.reversal.Grade(word, rest)
+	for !words.Done() {
+		g, err := words.Grade(r.reversal)
 		if err != nil {
 			return err
 		}
 		r.complex.Add(r.simplex, g)
 		r.places.Add(line)
-		word, rest = scan.Token(after)
 	}
 	return nil
 }

@@ -30,7 +30,8 @@ func (l Line) Errorf(format string, args ...any) error {
 // IsFlag reports whether the line reads like "--name" or "-n", also after a
 // spreadsheet has quoted it or a word processor has joined the hyphens.
 func (l Line) IsFlag() bool {
-	word, _ := Token(strings.TrimLeft(l.Text, " \t\""))
+	words := WordsOf(strings.TrimLeft(l.Text, " \t\""))
+	word := words.Next()
 	name := strings.TrimLeft(word, "-–—")
 	if name == word || name == "" || !unicode.IsLetter(rune(name[0])) {
 		return false
@@ -41,6 +42,7 @@ func (l Line) IsFlag() bool {
 // Lines yields the lines of a text that hold something.
 type Lines struct {
 	rest    string // decoded and not yet cut
+	ascii   bool   // all the text is
 	number  int
 	ahead   []Line
 	stream  io.Reader // nil once all the text is in rest
@@ -52,7 +54,7 @@ type Lines struct {
 // NewLines returns the lines of a whole file. The caller gives up data.
 func NewLines(data []byte) (*Lines, error) {
 	text, err := Decode(data)
-	return &Lines{rest: text}, err
+	return &Lines{rest: text, ascii: isASCII(text)}, err
 }
 
 // NewStream returns the lines of r, each as soon as it has arrived.
@@ -85,17 +87,15 @@ func (l *Lines) Peek(i int) (Line, bool) {
 // Err returns the failure, if any, that ended a stream.
 func (l *Lines) Err() error { return l.err }
 
-// Left returns bounds on the lines and the bytes left in a whole file, which
-// readers trust in place of the counts that the file declares.
-func (l *Lines) Left() (lines, bytes int) {
-	lines, bytes = strings.Count(l.rest, "\n")+1, len(l.rest)
-	for _, line := range l.ahead {
-		lines++
-		bytes += len(line.Text) + 1
-	}
+// Left returns a bound on the lines left in a whole file, which readers trust
+// in place of the counts that the file declares.
+func (l *Lines) Left() int {
 	// A line that holds something takes two bytes with its end.
-	return min(lines, bytes/2+1), bytes
+	return len(l.ahead) + min(l.Count('\n'), len(l.rest)/2) + 1
 }
+
+// Count returns how often c occurs after the lines already taken or peeked at.
+func (l *Lines) Count(c byte) int { return strings.Count(l.rest, string(c)) }
 
 func (l *Lines) read() (Line, bool) {
 	comment := ""
@@ -105,7 +105,7 @@ func (l *Lines) read() (Line, bool) {
 			return Line{}, false
 		}
 		l.number++
-		if text != "" && text[0] >= '-' && text[0] <= '9' && isASCII(text) {
+		if text != "" && text[0] >= '-' && text[0] <= '9' && (l.ascii || isASCII(text)) {
 			return Line{text, l.number, comment}, true
 		}
 		text = plain(text)

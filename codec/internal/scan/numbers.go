@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math"
 	"strconv"
-	"strings"
 )
 
 // exactPowers are the powers of ten that a short number is divided by.
@@ -13,29 +12,42 @@ var exactPowers = [...]float64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1
 
 // Float reads a finite decimal number, correctly rounded. It reads −0 as 0.
 func Float(s string) (float64, bool) {
-	digits := strings.TrimPrefix(s, "-")
-	// Up to 15 digits and their power of ten are exact floats, so one division rounds rightly.
-	if len(digits) >= len(exactPowers) {
-		return longFloat(s)
+	if v, n := shortFloat(s); n == len(s) && n > 0 {
+		return v, true
 	}
-	mantissa, point := int64(0), -1
-	for i := range len(digits) {
-		switch c := digits[i]; {
-		case c-'0' <= 9:
-			mantissa = mantissa*10 + int64(c-'0')
-		case c == '.' && point < 0:
-			point = i
-		default:
-			return longFloat(s)
-		}
+	return longFloat(s)
+}
+
+// shortFloat reads a number like -1.25 from the start of s, and returns its
+// length. That is 0 if there is none, or if it has over 15 digits: so many and
+// their power of ten are exact floats, and one division rounds rightly.
+func shortFloat(s string) (v float64, length int) {
+	start := 0
+	if s != "" && s[0] == '-' {
+		start = 1
 	}
-	if len(digits) < len(s) {
+	mantissa, end := digits(s, start, 0)
+	count, decimals := end-start, 0
+	if end < len(s) && s[end] == '.' {
+		point := end
+		mantissa, end = digits(s, point+1, mantissa)
+		decimals = end - point - 1
+	}
+	if count += decimals; count == 0 || count >= len(exactPowers) {
+		return 0, 0
+	}
+	if start > 0 {
 		mantissa = -mantissa
 	}
-	if point < 0 {
-		return float64(mantissa), digits != ""
+	return float64(mantissa) / exactPowers[decimals], end
+}
+
+// digits appends to v the digits of s from i on, and returns where they end.
+func digits(s string, i int, v int64) (int64, int) {
+	for ; i < len(s) && s[i]-'0' <= 9; i++ {
+		v = v*10 + int64(s[i]-'0')
 	}
-	return float64(mantissa) / exactPowers[len(digits)-1-point], len(digits) > 1
+	return v, i
 }
 
 func longFloat(s string) (float64, bool) {
@@ -77,17 +89,6 @@ func NotNumber(s string) error {
 
 // Whole reads a non-negative integer, which may be written like 12.0.
 func Whole(s string) (uint64, bool) {
-	var v uint64
-	for i := range len(s) {
-		if s[i]-'0' > 9 || i >= 19 {
-			return longWhole(s)
-		}
-		v = v*10 + uint64(s[i]-'0')
-	}
-	return v, s != ""
-}
-
-func longWhole(s string) (uint64, bool) {
 	if v, err := strconv.ParseUint(s, 10, 64); err == nil {
 		return v, true
 	}
@@ -102,32 +103,6 @@ func longWhole(s string) (uint64, bool) {
 func Count(s string) (int, bool) {
 	v, ok := Whole(s)
 	return int(v), ok && v <= math.MaxInt32
-}
-
-// Token cuts the first word off s. White space separates words, ";" is a word
-// of its own, and "#" starts a comment. The word is empty at the end.
-func Token(s string) (word, rest string) {
-	start := 0
-	for start < len(s) && s[start] <= ' ' {
-		start++
-	}
-	end := start
-	for end < len(s) && s[end] > ' ' && s[end] != ';' && s[end] != '#' {
-		end++
-	}
-	if end == start && end < len(s) && s[end] == ';' {
-		end++
-	}
-	return s[start:end], s[end:]
-}
-
-// Tokens returns all the words of s.
-func Tokens(s string) []string {
-	var words []string
-	for word, rest := Token(s); word != ""; word, rest = Token(rest) {
-		words = append(words, word)
-	}
-	return words
 }
 
 // Quote shows a user's text in a message: escaped, and cut if it is long.

@@ -11,6 +11,10 @@ import (
 func checkFloat(t interface{ Fatalf(string, ...any) }, s string) {
 	got, ok := Float(s)
 	want, err := strconv.ParseFloat(s, 64)
+	words := WordsOf(s)
+	if word, wordErr := words.float(); ok && (wordErr != nil || word != got || !words.Done()) {
+		t.Fatalf("Float(%q) = %v, and as a word it is %v, %v", s, got, word, wordErr)
+	}
 	if ok && (err != nil || got != want || math.IsInf(got, 0) || got == 0 && math.Signbit(got)) {
 		t.Fatalf("Float(%q) = %v, and strconv has %v, %v", s, got, want, err)
 	}

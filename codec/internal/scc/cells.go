@@ -55,7 +55,7 @@ func ReadBlocks(lines *scan.Lines, layout Layout) (*Blocks, error) {
 		Complex: &engine.ChainComplex{Cells: make([][]engine.Cell, top+1)},
 		places:  make([]scan.Places, top+1),
 	}
-	room, _ := lines.Left()
+	room := lines.Left()
 	r := cellReader{reversal: layout.Reversal}
 	read := 0
 	for i, size := range layout.Sizes {
@@ -137,26 +137,20 @@ type cellReader struct {
 }
 
 func (r *cellReader) read(text string, cell *engine.Cell) error {
-	word, rest := scan.Token(text)
-	if word == ";" {
+	words := scan.WordsOf(text)
+	if words.Semicolon() {
 		return errors.New(`no grade comes before ";"`)
 	}
-	for first := true; word != ";"; first = false {
-		if !first && !hasSemicolon(rest) {
-			break
-		}
-		g, after, err := r.reversal.Grade(word, rest)
+	// Without a semicolon there is one grade.
+	for more := true; more; more = !words.Semicolon() && hasSemicolon(words.Rest()) {
+		g, err := words.Grade(r.reversal)
 		if err != nil {
 			return err
 		}
 		r.grades.add(g)
-		word, rest = scan.Token(after)
 	}
-	if word == ";" {
-		word, rest = scan.Token(rest)
-	}
-	for ; word != ""; word, rest = scan.Token(rest) {
-		if err := r.entry(word); err != nil {
+	for !words.Done() {
+		if err := r.entry(&words); err != nil {
 			return err
 		}
 	}
@@ -171,12 +165,13 @@ func hasSemicolon(s string) bool {
 }
 
 // entry reads "index" or "index:coefficient", over GF(2).
-func (r *cellReader) entry(word string) error {
-	index, ok := scan.Count(word)
+func (r *cellReader) entry(words *scan.Words) error {
+	index, ok := words.Whole()
 	odd := true
 	if !ok {
+		word := words.Next()
 		before, after, _ := strings.Cut(word, ":")
-		if index, ok = scan.Count(before); !ok {
+		if index, ok = scan.Whole(before); !ok {
 			return fmt.Errorf("%s is not an index, which is a whole number from 0", scan.Quote(word))
 		}
 		coefficient, ok := scan.Whole(strings.TrimPrefix(after, "-"))
@@ -185,11 +180,11 @@ func (r *cellReader) entry(word string) error {
 		}
 		odd = coefficient%2 == 1
 	}
-	if index >= r.faces {
+	if index >= uint64(r.faces) {
 		return fmt.Errorf("index %d is out of range: indices count from 0, and the next block has %d cells", index, r.faces)
 	}
 	if odd {
-		r.indices.add(index)
+		r.indices.add(int(index))
 	}
 	return nil
 }

@@ -25,8 +25,8 @@ type Header struct {
 // Starts reports whether the next line starts an scc2020 file.
 func Starts(lines *scan.Lines) bool {
 	line, _ := lines.Peek(0)
-	word, _ := scan.Token(line.Text)
-	return strings.EqualFold(word, magic)
+	words := scan.WordsOf(line.Text)
+	return strings.EqualFold(words.Next(), magic)
 }
 
 // ReadHeader reads up to the first cell.
