@@ -1,7 +1,6 @@
 package pipeline
 
 import (
-	"cmp"
 	"context"
 	"maps"
 	"slices"
@@ -81,7 +80,7 @@ func (a *Admin) DeadLetters(ctx context.Context, series string) ([]DeadLetter, e
 			return nil, err
 		}
 	}
-	letters, err := a.store.Letters(ctx, cmp.Or(series, "*"))
+	letters, err := a.store.Letters(ctx, series)
 	if err != nil {
 		return nil, err
 	}

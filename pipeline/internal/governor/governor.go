@@ -135,6 +135,7 @@ func (g *Governor) begin(ctx context.Context, slow bool) (*Job, context.Context,
 }
 
 func (g *Governor) end(job *Job) {
+	g.settle(job)
 	g.mu.Lock()
 	defer g.mu.Unlock()
 	g.running = slices.DeleteFunc(g.running, func(j *Job) bool { return j == job })

@@ -54,7 +54,18 @@ func (g *Governor) checkMemory(ctx context.Context) {
 	if limited {
 		jobs[0].stop(fmt.Errorf("%w of %d MiB for one input (limits.input_memory)", ErrMemory, g.limits.Memory>>20))
 		await(ctx, jobs[:1])
+	}
+}
+
+// settle measures the heap anew after a large job. Else its memory would count
+// as there already, and the next job could take as much again.
+func (g *Governor) settle(job *Job) {
+	g.mu.Lock()
+	large := g.live-job.floor > int64(g.limits.Memory/8)
+	g.mu.Unlock()
+	if large {
 		g.heap.collect()
+		g.growth()
 	}
 }
 

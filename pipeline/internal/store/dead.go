@@ -111,10 +111,14 @@ type Letter struct {
 	Object           string
 }
 
-// Letters lists the dead letters of a series, or of all for "*", oldest first.
+// Letters lists the dead letters of a series, or of all for "", oldest first.
 func (s *Store) Letters(ctx context.Context, series string) ([]Letter, error) {
 	var letters []Letter
-	err := s.scan(ctx, Dead, jetstream.ConsumerConfig{FilterSubject: s.Names.Dead(series), HeadersOnly: true}, func(m *Message) {
+	// The client refuses a filter for some names, such as <b>, that are good subjects.
+	err := s.scan(ctx, Dead, jetstream.ConsumerConfig{HeadersOnly: true}, func(m *Message) {
+		if series != "" && series != wire.SeriesOf(m.Subject) {
+			return
+		}
 		letters = append(letters, Letter{
 			Sequence: m.Sequence, Source: wire.Source(m.Header), Series: wire.SeriesOf(m.Subject), Cause: m.Header.Get(wire.HeaderError),
 			Stored: m.Stored, Bytes: sizeOf(m.Header), Object: wire.ObjectName(m.Header, nil),

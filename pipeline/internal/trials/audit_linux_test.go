@@ -1,0 +1,151 @@
+package trials
+
+import (
+	"bytes"
+	"cmp"
+	"fmt"
+	"reflect"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/nats-io/nats.go"
+	"github.com/nats-io/nats.go/jetstream"
+
+	"github.com/zigbar/zigbar/codec"
+	"github.com/zigbar/zigbar/config"
+	"github.com/zigbar/zigbar/engine"
+	"github.com/zigbar/zigbar/pipeline/internal/series"
+)
+
+// readAll reads what is stored under zigbar.<topic>.*, as any client could.
+func (tr *traffic) readAll(topic string) map[string][]*nats.Msg {
+	subject := "zigbar." + topic + ".*"
+	stream := must(tr.js.StreamNameBySubject(tr.Context(), subject))
+	consumer := must(tr.js.OrderedConsumer(tr.Context(), stream, jetstream.OrderedConsumerConfig{FilterSubjects: []string{subject}}))
+	left := consumer.CachedInfo().NumPending
+	messages := must(consumer.Messages())
+	defer messages.Stop()
+	all := map[string][]*nats.Msg{}
+	for range left {
+		m := must(messages.Next(jetstream.NextMaxWait(time.Minute)))
+		name := strings.TrimPrefix(m.Subject(), "zigbar."+topic+".")
+		all[name] = append(all[name], &nats.Msg{Subject: m.Subject(), Header: m.Headers(), Data: m.Data()})
+	}
+	return all
+}
+
+// audit stops the producers and checks every stored result against what they sent.
+func (tr *traffic) audit() {
+	tr.stop()
+	eventually(tr, "every input is served and released", func() bool {
+		stream, err := tr.js.Stream(tr.Context(), "ZIGBAR_IN")
+		return err == nil && stream.CachedInfo().State.Msgs == 0
+	})
+	topics := []string{"bars", "dead", "features", "events"}
+	stored, counts := map[string]map[string][]*nats.Msg{}, map[string]int{}
+	for _, topic := range topics {
+		stored[topic] = tr.readAll(topic)
+	}
+	for name, p := range tr.producers {
+		results := map[string][]*nats.Msg{}
+		for _, topic := range topics {
+			results[topic] = stored[topic][name]
+			counts[topic] += len(results[topic])
+		}
+		counts["sent"] += len(p.sent)
+		if err := tr.auditSeries(p, results); err != nil {
+			tr.Errorf("%s: %v", name, err)
+		}
+	}
+	if inputs := must(tr.js.Stream(tr.Context(), "ZIGBAR_IN")).CachedInfo().State.LastSeq; uint64(counts["bars"]+counts["dead"]) != inputs {
+		tr.Errorf("%d inputs were stored", inputs)
+	}
+	tr.Logf("audited %v", counts)
+}
+
+func bySource(a, b *nats.Msg) int { return cmp.Compare(sourceOf(a.Header), sourceOf(b.Header)) }
+
+func (tr *traffic) auditSeries(p *producer, results map[string][]*nats.Msg) error {
+	for topic, messages := range results {
+		if !slices.IsSortedFunc(messages, bySource) {
+			return fmt.Errorf("%s are out of order", topic)
+		}
+	}
+	verdicts := slices.SortedFunc(slices.Values(slices.Concat(results["bars"], results["dead"])), bySource)
+	twin := &twin{series: series.New(p.name, series.Settings{Analysis: config.DefaultAnalysis()}), left: results}
+	answers, acknowledged := make([]int, len(p.sent)), make([]bool, len(p.sent))
+	for i, verdict := range verdicts {
+		source := sourceOf(verdict.Header)
+		if i > 0 && bySource(verdicts[i-1], verdict) == 0 {
+			return fmt.Errorf("input %d has two answers", source)
+		}
+		place := must(time.Parse(time.RFC3339, verdict.Header.Get("Zigbar-Time"))).Unix() - 1
+		in := p.sent[place]
+		answers[place]++
+		acknowledged[place] = acknowledged[place] || source == in.source
+		if err := tr.compare(twin, in, verdict); err != nil {
+			return fmt.Errorf("input %d: %w", source, err)
+		}
+	}
+	for place, in := range p.sent {
+		if !acknowledged[place] || answers[place] > in.tries {
+			return fmt.Errorf("input %d, sent %d times, has %d answers; its own is there: %v", in.source, in.tries, answers[place], acknowledged[place])
+		}
+	}
+	if extra := len(twin.left["features"]) + len(twin.left["events"]); extra > 0 {
+		return fmt.Errorf("%d feature rows and alerts too many", extra)
+	}
+	return nil
+}
+
+// twin is a series that no fault has touched, with the results not yet compared to its own.
+type twin struct {
+	series *series.Series
+	left   map[string][]*nats.Msg
+}
+
+func (tw *twin) take(topic string, source uint64) ([]byte, error) {
+	if len(tw.left[topic]) == 0 || sourceOf(tw.left[topic][0].Header) != source {
+		return nil, fmt.Errorf("its message is not the next of %s", topic)
+	}
+	data := tw.left[topic][0].Data
+	tw.left[topic] = tw.left[topic][1:]
+	return data, nil
+}
+
+// compare holds a verdict to the twin's, bar ids and alerts included, and its
+// bars to those of the producer's complex decomposed afresh.
+func (tr *traffic) compare(tw *twin, in sent, verdict *nats.Msg) error {
+	source := sourceOf(verdict.Header)
+	header := nats.Header{"Zigbar-Time": verdict.Header["Zigbar-Time"]}
+	want, refusal := tw.series.Step(tr.Context(), series.Input{Body: in.body, Header: header, Source: source})
+	if dead := strings.HasPrefix(verdict.Subject, "zigbar.dead."); dead != (refusal != nil) || dead && !bytes.Equal(verdict.Data, in.body) {
+		return fmt.Errorf("got %s %v, but the twin says %w", verdict.Subject, verdict.Header, refusal)
+	} else if dead {
+		return nil
+	}
+	fresh := must(engine.Decompose(tr.Context(), in.after, config.DefaultAnalysis().Options()))
+	got := must(codec.DecodeBarcode(verdict.Data))
+	if fmt.Sprint(got.Degrees) != fmt.Sprint(fresh) {
+		return fmt.Errorf("the bars are %v, want %v", got.Degrees, fresh)
+	}
+	if want := must(codec.DecodeBarcode(want.Barcode.Body)); !reflect.DeepEqual(got.IDs, want.IDs) || !slices.Equal(got.Changes, want.Changes) {
+		return fmt.Errorf("the ids are %v with %v, want %v with %v", got.IDs, got.Changes, want.IDs, want.Changes)
+	}
+	row, err := tw.take("features", source)
+	if err != nil {
+		return err
+	}
+	if got, want := must(codec.DecodeFeatures(row))[0].Degrees, must(codec.DecodeFeatures(want.Features.Body))[0].Degrees; !reflect.DeepEqual(got, want) {
+		return fmt.Errorf("the features are %v, want %v", got, want)
+	}
+	if want.Alert == nil {
+		return nil
+	}
+	alert, err := tw.take("events", source)
+	if err == nil && !bytes.Equal(alert, want.Alert.Body) {
+		return fmt.Errorf("the alert is %s, want %s", alert, want.Alert.Body)
+	}
+	return err
+}

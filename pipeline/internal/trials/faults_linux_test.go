@@ -1,0 +1,152 @@
+package trials
+
+import (
+	"cmp"
+	"maps"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"syscall"
+	"testing"
+	"time"
+
+	"golang.org/x/sys/unix"
+)
+
+const takeoverLimit = 15 * time.Second
+
+func startTrial(t *testing.T) {
+	if testing.Short() {
+		t.Skip("runs real processes")
+	}
+	t.Parallel()
+}
+
+// stumble waits a random moment, so that faults fall at every point of the work.
+func stumble() { time.Sleep(rand.N(500 * time.Millisecond)) }
+
+// recoveries records how long service took to come back, by the kind of fault.
+type recoveries map[string][]time.Duration
+
+func (r recoveries) report(t *testing.T) {
+	for _, kind := range slices.Sorted(maps.Keys(r)) {
+		times := slices.Sorted(slices.Values(r[kind]))
+		worst := times[len(times)-1]
+		t.Logf("%-14s %3d faults; every series served again after %.1f s (median), %.1f s (worst)", kind, len(times), times[len(times)/2].Seconds(), worst.Seconds())
+		if *faults > 0 && kind != "kill leader" && worst > takeoverLimit { // an election is the broker's affair
+			t.Errorf("%s: a takeover took %v", kind, worst)
+		}
+	}
+}
+
+func TestClusterUnderFaults(t *testing.T) {
+	startTrial(t)
+	servers, urls := cluster(t)
+	args := []string{"--nats", urls, "--replicas", "3", "--set", "checkpoint.inputs=20"}
+	if *faults == 0 {
+		args = append(args, "--set", "cluster.lease=2s", "--set", "checkpoint.interval=2s")
+	}
+	workers := []*process{serve(t, nil, args...), serve(t, nil, args...)}
+	balanced := func() {
+		for _, w := range workers {
+			w.awaitReady()
+			eventually(t, "the workers share the partitions", func() bool { return w.metric("zigbar_partitions") == 8 })
+		}
+	}
+	balanced()
+	tr, took := startTraffic(t, connect(t, urls), 24, 40), recoveries{}
+	kinds := []string{"kill worker", "pause worker", "kill leader", "stop worker"}
+	for i := range cmp.Or(*faults, len(kinds)) {
+		tr.flows()
+		stumble()
+		kind, victim := kinds[i%len(kinds)], workers[rand.N(2)]
+		mend := victim.start
+		switch kind {
+		case "kill worker":
+			victim.end(syscall.SIGKILL)
+		case "stop worker":
+			victim.end(syscall.SIGTERM)
+		case "pause worker":
+			victim.signal(syscall.SIGSTOP)
+			mend = func() { victim.signal(syscall.SIGCONT) }
+		case "kill leader":
+			victim = servers[tr.leader([]string{"ZIGBAR_IN", "ZIGBAR_BARS", "ZIGBAR_STATE", "ZIGBAR_FEATURES"}[i/len(kinds)%4])]
+			victim.end(syscall.SIGKILL)
+			mend = victim.start
+		}
+		took[kind] = append(took[kind], tr.flows())
+		t.Logf("fault %d, %s: %v", i+1, kind, took[kind][len(took[kind])-1])
+		mend()
+		victim.awaitReady()
+		balanced()
+	}
+	tr.audit()
+	took.report(t)
+}
+
+// leader returns the place of the server that leads a stream.
+func (tr *traffic) leader(name string) (place int) {
+	eventually(tr, name+" has a leader", func() bool {
+		stream, err := tr.js.Stream(tr.Context(), name)
+		if err == nil {
+			place, err = strconv.Atoi(stream.CachedInfo().Cluster.Leader)
+		}
+		return err == nil
+	})
+	return place
+}
+
+var frequentCheckpoints = []string{"--set", "checkpoint.inputs=20", "--set", "checkpoint.interval=2s"}
+
+func TestEmbeddedUnderSIGKILL(t *testing.T) {
+	startTrial(t)
+	stage, js := embedded(t, nil, frequentCheckpoints...)
+	tr, took := startTraffic(t, js, 8, 100), recoveries{}
+	for range cmp.Or(*faults, 4) {
+		stumble()
+		stage.end(syscall.SIGKILL)
+		stage.start()
+		took["kill process"] = append(took["kill process"], tr.flows())
+	}
+	tr.audit()
+	took.report(t)
+}
+
+func TestEmbeddedWithFullStore(t *testing.T) {
+	startTrial(t)
+	data := cmp.Or(*disk, t.TempDir())
+	stage, js := embedded(t, nil, append([]string{"--data", filepath.Join(data, "store")}, frequentCheckpoints...)...)
+	tr, took := startTraffic(t, js, 8, 40), recoveries{}
+	for i := range cmp.Or(*faults, 1) {
+		tr.flows()
+		stumble()
+		free := stage.fillStore(data)
+		eventually(t, "the broker fails to write", func() bool { return stage.logged("store has failed") > i })
+		eventually(t, "the stage is not ready", func() bool { _, ready := stage.get("/readyz"); return !ready })
+		free()
+		took["full store"] = append(took["full store"], tr.flows())
+	}
+	tr.audit()
+	took.report(t)
+}
+
+// fillStore makes the process's writes fail: by filling the file system if the
+// flag gives one, and else by a limit on the size of its files.
+func (p *process) fillStore(dir string) (free func()) {
+	if *disk != "" {
+		filler := must(os.Create(filepath.Join(dir, "filler")))
+		for err := error(nil); err == nil; {
+			_, err = filler.Write(make([]byte, 64<<10))
+		}
+		return func() { _, _ = filler.Close(), os.Remove(filler.Name()) }
+	}
+	limit := func(bytes uint64) {
+		if err := unix.Prlimit(p.cmd.Process.Pid, unix.RLIMIT_FSIZE, &unix.Rlimit{Cur: bytes, Max: unix.RLIM_INFINITY}, nil); err != nil {
+			p.tb.Fatal(err)
+		}
+	}
+	limit(1)
+	return func() { limit(unix.RLIM_INFINITY) }
+}
