@@ -7,6 +7,7 @@ import (
 	"math"
 
 	"github.com/zigbar/zigbar/engine/internal/paper"
+	"github.com/zigbar/zigbar/engine/internal/parallel"
 	"github.com/zigbar/zigbar/engine/internal/plane"
 )
 
@@ -27,15 +28,17 @@ type Grid struct {
 	// unit is the step that counts as (1, 1).
 	unit plane.Grade
 
-	signed []paper.Weighted
-	dims   []int
+	signed  []paper.Weighted
+	dims    []int
+	support []int32
+	workers []worker
 }
 
 // NewGrid returns the grid of valid settings.
 func NewGrid(s Settings) *Grid {
 	g := &Grid{
 		Settings: s, xs: centres(s.Min.X, s.Max.X, s.X), ys: centres(s.Min.Y, s.Max.Y, s.Y),
-		unit: plane.Grade{X: 1, Y: 1}, dims: make([]int, s.X*s.Y),
+		unit: plane.Grade{X: 1, Y: 1}, dims: make([]int, s.X*s.Y), workers: make([]worker, parallel.Workers(0)),
 	}
 	if s.Rescale {
 		g.unit = g.sides()

@@ -3,11 +3,11 @@ package feature
 import (
 	"cmp"
 	"context"
-	"math"
 	"slices"
 
 	"github.com/zigbar/zigbar/engine/internal/module"
 	"github.com/zigbar/zigbar/engine/internal/paper"
+	"github.com/zigbar/zigbar/engine/internal/parallel"
 	"github.com/zigbar/zigbar/engine/internal/plane"
 	"github.com/zigbar/zigbar/engine/internal/zigzag"
 )
@@ -19,14 +19,22 @@ type Share struct {
 	// Outside says that it has a grade outside the box.
 	Outside bool
 
-	samples []sample
+	terms []term
 }
 
-// sample is a summand's part at a centre where it is not zero.
-type sample struct {
-	centre, dim   int
-	square, worms []step
+// term is a step of the rank over one shape at one centre.
+type term struct {
+	shape  uint8
+	centre int32
+	step
 }
+
+// The shapes. The rank over a point is the dimension, and has no half-side.
+const (
+	point = iota
+	square
+	worm
+)
 
 // step is a term of the rank as a function of a shape's half-side d: it adds
 // its weight wherever d is less than its own. Lists of steps descend in d.
@@ -37,115 +45,86 @@ type step struct {
 
 func descending(a, b step) int { return cmp.Compare(b.d, a.d) }
 
-// summand is a direct summand as the features see it.
-type summand interface {
-	// line returns its barcode along a line.
-	line(context.Context, zigzag.Line) ([]zigzag.Lifetime, error)
-	// rank returns its rank over the interval with these extreme points.
-	rank(lows, highs []plane.Grade) int
-	// lines returns the coordinates at which it changes.
-	lines() (xs, ys []float64)
-}
-
 // Measure returns the share of a summand with minimal presentation p. If it is
-// an interval module, i may say so, which saves all linear algebra.
-func (g *Grid) Measure(ctx context.Context, p *module.Presentation, i *plane.Interval) (*Share, error) {
-	var s summand
+// an interval module, i may say so, which saves finding its dimensions.
+func (g *Grid) Measure(ctx context.Context, p *module.Presentation, i *plane.Interval) (share *Share, err error) {
 	if i != nil {
-		s, g.signed = &interval{Interval: *i, p: p}, paper.Indicator(g.signed[:0], *i)
-	} else {
-		ranked := zigzag.New(p)
-		var err error
-		if g.signed, err = paper.SignedDim(ctx, ranked); err != nil {
-			return nil, err
-		}
-		s = &block{p: p, m: ranked}
+		g.signed = paper.Indicator(g.signed[:0], *i)
+	} else if g.signed, err = paper.SignedDim(ctx, zigzag.New(p)); err != nil {
+		return nil, err
 	}
 	outside := func(at plane.Grade) bool { return !plane.Leq(g.Min, at) || !plane.Leq(at, g.Max) }
-	share := &Share{
+	share = &Share{
 		Area:    g.area(g.signed),
 		Outside: slices.ContainsFunc(p.Generators, outside) || slices.ContainsFunc(p.Relations, func(r module.Relation) bool { return outside(r.Grade) }),
 	}
 	paper.Sample(g.signed, g.xs, g.ys, g.dims)
+	g.support = g.support[:0]
 	for centre, dim := range g.dims {
-		if dim == 0 {
-			continue
+		if dim > 0 {
+			g.support = append(g.support, int32(centre))
 		}
-		square, worms, err := g.stepsAt(ctx, s, plane.Grade{X: g.xs[centre/g.Y], Y: g.ys[centre%g.Y]})
-		if err != nil {
-			return nil, err
-		}
-		share.samples = append(share.samples, sample{centre, dim, square, worms})
 	}
-	return share, ctx.Err()
+	if len(g.support) > 0 {
+		share.terms, err = g.terms(ctx, p)
+	}
+	return share, err
 }
 
-// stepsAt returns a summand's ranks over the squares and the worms around a
-// centre, as far as they matter to the first levels.
-func (g *Grid) stepsAt(ctx context.Context, s summand, centre plane.Grade) (square, worms []step, err error) {
+// worker is what one goroutine needs to measure centres.
+type worker struct {
+	nested zigzag.Centred
+	long   *longWorm
+	terms  []term
+}
+
+// sharedWork is the number of relations from which a summand's centres are
+// worth sharing among the cores.
+const sharedWork = 500
+
+// terms returns a summand's ranks at the centres in its support, as far as they
+// matter to the first levels.
+func (g *Grid) terms(ctx context.Context, p *module.Presentation) (terms []term, err error) {
+	workers := g.workers
+	if len(p.Relations) < sharedWork {
+		workers = workers[:1]
+	}
+	err = parallel.For(ctx, len(workers), len(g.support), func(w, k int) error {
+		g.measureCentre(ctx, &workers[w], p, g.support[k])
+		return ctx.Err()
+	})
+	for i := range workers {
+		w := &workers[i]
+		terms, w.terms, w.long = append(terms, w.terms...), w.terms[:0], nil
+	}
+	return terms, err
+}
+
+func (g *Grid) measureCentre(ctx context.Context, w *worker, p *module.Presentation, centre int32) {
+	add := func(shape uint8, halfSides []float32) {
+		for _, d := range halfSides[:min(len(halfSides), g.Levels)] {
+			w.terms = append(w.terms, term{shape, centre, step{d, 1}})
+		}
+	}
+	w.terms = append(w.terms, term{point, centre, step{weight: int32(g.dims[centre])}})
 	if g.Levels == 0 {
-		return nil, nil, nil
+		return
 	}
-	// The rank over a square counts the bars that span its diagonal.
-	bars, err := s.line(ctx, zigzag.Line{Origin: centre, Direction: g.unit})
-	if err != nil {
-		return nil, nil, err
-	}
-	widest := 0.0
-	for _, bar := range bars {
-		if d := min(-bar.Birth, bar.Death, math.MaxFloat32); d > 0 {
-			square, widest = append(square, step{float32(d), 1}), max(widest, d)
+	at := plane.Grade{X: g.xs[int(centre)/g.Y], Y: g.ys[int(centre)%g.Y]}
+	w.nested.Centre(p, at, g.unit)
+	squares := w.nested.HalfSides(1)
+	add(square, squares)
+	switch {
+	case g.Worm == 0 || len(squares) == 0:
+	case g.Worm <= zigzag.NestedWorms:
+		add(worm, w.nested.HalfSides(g.Worm))
+	default:
+		if w.long == nil {
+			w.long = newLongWorm(p, g.unit, g.Worm)
+		}
+		// A worm holds its middle square, whose ranks bound its own.
+		for _, s := range w.long.steps(ctx, at, min(len(squares), g.Levels), squares[0]) {
+			w.terms = append(w.terms, term{worm, centre, s})
 		}
 	}
-	slices.SortFunc(square, descending)
-	square = slices.Clone(square[:min(len(square), g.Levels)])
-	if g.Worm <= 1 || len(square) == 0 {
-		return square, square[:min(g.Worm, 1)*len(square)], nil
-	}
-	w := worm{summand: s, centre: centre, unit: g.unit, length: g.Worm, levels: g.Levels}
-	worms = w.steps(ctx, widest)
-	return square, worms, ctx.Err()
 }
-
-type interval struct {
-	plane.Interval
-	p *module.Presentation
-}
-
-func (i *interval) line(_ context.Context, l zigzag.Line) ([]zigzag.Lifetime, error) {
-	return []zigzag.Lifetime{l.Through(i.Interval)}, nil
-}
-
-func (i *interval) rank(lows, highs []plane.Grade) int {
-	missing := func(p plane.Grade) bool { return !i.Contains(p) }
-	if slices.ContainsFunc(lows, missing) || slices.ContainsFunc(highs, missing) {
-		return 0
-	}
-	return 1
-}
-
-func (i *interval) lines() (xs, ys []float64) { return zigzag.Lines(i.p) }
-
-type block struct {
-	p     *module.Presentation
-	m     *zigzag.Module
-	cap   *zigzag.Cap
-	spans []zigzag.Span
-}
-
-func (b *block) line(ctx context.Context, l zigzag.Line) ([]zigzag.Lifetime, error) {
-	return l.Barcode(ctx, b.p)
-}
-
-func (b *block) rank(lows, highs []plane.Grade) int {
-	s, ok := b.m.Staircase(lows, highs, b.spans)
-	if !ok {
-		return 0
-	}
-	if b.spans = s.Spans; b.cap == nil {
-		b.cap = zigzag.NewCap(b.m)
-	}
-	return b.cap.Over(s)
-}
-
-func (b *block) lines() (xs, ys []float64) { return b.m.Xs, b.m.Ys }

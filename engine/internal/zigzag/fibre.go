@@ -26,7 +26,8 @@ func Fibre(p *module.Presentation, at plane.Grade) Space {
 
 // Quotient returns the space of the generators and relations in a region.
 func Quotient(p *module.Presentation, region func(plane.Grade) bool) Space {
-	e := echelon{killers: make([]int32, len(p.Generators))}
+	var e echelon
+	e.reset(len(p.Generators))
 	for g, grade := range p.Generators {
 		if !region(grade) {
 			e.killers[g] = vanishes
@@ -38,38 +39,6 @@ func Quotient(p *module.Presentation, region func(plane.Grade) bool) Space {
 		}
 	}
 	return e.solve()
-}
-
-// echelon writes some generators as sums of earlier ones.
-type echelon struct {
-	// killers[g] is free, vanishes, or k if g equals sums[k-1].
-	killers []int32
-	sums    []vector
-	work    workspace
-}
-
-const (
-	free     = 0
-	vanishes = -1
-)
-
-func (e *echelon) insert(v vector) {
-	for len(v) > 0 {
-		g, rest := v.pivot(), v[:len(v)-1]
-		switch k := e.killers[g]; {
-		case k == vanishes:
-			v = rest
-		case k != free:
-			v = e.work.add(rest, e.sums[k-1])
-		case !slices.ContainsFunc(rest, func(t int32) bool { return e.killers[t] != vanishes }):
-			e.killers[g] = vanishes
-			return
-		default:
-			e.sums = append(e.sums, e.work.keep(rest))
-			e.killers[g] = int32(len(e.sums))
-			return
-		}
-	}
 }
 
 // solve writes every generator in terms of the free ones. It uses up e.

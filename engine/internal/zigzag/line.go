@@ -29,19 +29,6 @@ func reach(distance, speed float64) float64 {
 	return math.Inf(-1)
 }
 
-// Through returns the line's part in an interval, which is empty unless
-// Birth < Death.
-func (l Line) Through(i plane.Interval) Lifetime {
-	first := func(corners []plane.Grade) float64 {
-		t := math.Inf(1)
-		for _, g := range corners {
-			t = min(t, l.reach(g))
-		}
-		return t
-	}
-	return Lifetime{first(i.Births), first(i.Deaths)}
-}
-
 // Barcode returns the bars of p along the line, in no particular order.
 func (l Line) Barcode(ctx context.Context, p *module.Presentation) ([]Lifetime, error) {
 	// The restriction is a module with a single column.
