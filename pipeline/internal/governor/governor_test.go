@@ -51,7 +51,7 @@ func TestOutcomes(t *testing.T) {
 		"slow jobs let quick pass": {hog, hog, hog, hog, hog, hog, {5 * s, 10 * ms, 0, nil, 10 * ms}},
 		"memory limit":             {{0, 10 * s, 101, ErrMemory, 100 * ms}, {s, s, 100, nil, s}},
 		"the older is guilty":      {{0, 10 * s, 101, ErrMemory, 100 * ms}, {ms, s, 1, nil, 2 * s}},
-		"the younger is guilty":    {{0, 10 * s, 1, nil, 10 * s}, {s, 10 * s, 101, ErrMemory, 10 * s}},
+		"the younger is guilty":    {{0, 10 * s, 1, nil, 10 * s}, {s, 10 * s, 150, ErrMemory, 10 * s}},
 		"too much only together":   {{0, 10 * s, 60, nil, 10 * s}, {s, 10 * s, 60, nil, 20 * s}},
 	} {
 		t.Run(name, func(t *testing.T) {
