@@ -298,3 +298,10 @@ func BenchmarkDecodeMessage(b *testing.B) {
 		})
 	}
 }
+
+// Arrow JS 21.2 wrote these from tableFromArrays, with a column of text as well.
+func TestMessagesFromArrowJS(t *testing.T) {
+	for _, name := range []string{"arrow-js.arrow", "arrow-js.arrows"} {
+		wantRows(t, name, must(os.ReadFile(filepath.Join("testdata", name))), edgeRows)
+	}
+}

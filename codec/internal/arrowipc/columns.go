@@ -21,7 +21,7 @@ func Column(schema *arrow.Schema, name string, is func(arrow.DataType) bool, wan
 		for i := range names {
 			names[i] = schema.Field(i).Name
 		}
-		return 0, fmt.Errorf("column %q is missing; the columns begin %.40q", name, names)
+		return 0, fmt.Errorf("column %q is missing from the %d columns %.40q", name, schema.NumFields(), names)
 	case len(found) > 1:
 		return 0, fmt.Errorf("column %q appears %d times", name, len(found))
 	}
