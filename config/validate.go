@@ -62,14 +62,17 @@ func (l Listener) validate(section string) error {
 	)
 }
 
+// leastResults holds the largest message, which would else be dropped as it is stored.
+const leastResults = 32 * MiB
+
 func (r Retention) validate() error {
 	return errors.Join(
 		noLess("retention.inputs", r.Inputs, 64*KiB),
 		noLess("retention.series_inputs", r.SeriesInputs, 1),
-		noLess("retention.bars", r.Bars, MiB),
-		noLess("retention.features", r.Features, MiB),
+		noLess("retention.bars", r.Bars, leastResults),
+		noLess("retention.features", r.Features, leastResults),
 		noLess("retention.events", r.Events, MiB),
-		noLess("retention.dead", r.Dead, MiB),
+		noLess("retention.dead", r.Dead, leastResults),
 		require(r.Age == 0 || r.Age >= time.Hour, "retention.age must be 0s or at least 1h, not %v", r.Age),
 		noLess("retention.objects", r.Objects, MiB),
 		noLess("retention.object_age", r.ObjectAge, time.Second),
