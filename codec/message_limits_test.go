@@ -21,7 +21,7 @@ func TestEveryTruncatedMessageIsRefused(t *testing.T) {
 	batch := arrowBatch(nil, edgeSimplices, dictionaryOf(edgeGrades, `[0, 1, 2]`), edgeGrades)
 	batches := []arrow.Record{batch, batch}
 	for _, body := range [][]byte{arrowStream(batches), arrowStream(batches, ipc.WithZstd()), arrowFile(t, batches)} {
-		for n := range len(body) {
+		for n := range body {
 			if m, err := codec.DecodeMessage(body[:n], codec.DecodeOptions{}); err == nil {
 				t.Fatalf("%d of %d bytes were read as %s", n, len(body), rowsText(m))
 			} else if n >= 8 {

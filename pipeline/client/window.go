@@ -60,7 +60,7 @@ type Window struct {
 	// The series holds the vertices from sentFirst up to sentEnd.
 	sentFirst, sentEnd uint64
 	messages           uint64
-	resync bool
+	resync             bool
 	nearest            []float64 // scratch for codensity
 	view               view
 }
