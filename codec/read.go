@@ -68,13 +68,18 @@ func Read(ctx context.Context, r io.Reader, opts ReadOptions) (*Source, error) {
 	if err != nil {
 		return nil, err
 	}
-	if _, ok := lines.Peek(0); !ok && opts.Datatype == "" {
+	_, filled := lines.Peek(0)
+	if !filled && opts.Datatype == "" {
 		return nil, errors.New(`the file holds no data (an empty complex is written as "--datatype bifiltration")`)
 	}
 	if scc.Starts(lines) {
 		return readSCC(lines, &opts)
 	}
-	return readRIVET(ctx, lines, &opts)
+	s, err := readRIVET(ctx, lines, &opts)
+	if err == nil && !filled {
+		s.Notes = append(s.Notes, "the file holds no data, so the complex is empty")
+	}
+	return s, err
 }
 
 // readAll reads a file with one allocation.

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/zigbar/zigbar/codec/internal/scan"
 	"github.com/zigbar/zigbar/codec/internal/scc"
@@ -13,8 +14,8 @@ import (
 // EncodePresentation returns the direct sum of presentations as scc2020. The
 // generators are those of each part in turn.
 //
-// AIDA reads it as it is. So the relations are sorted by grade, a reversed axis
-// stays negated, and the comments that describe the axes come last.
+// AIDA reads it as it is. So the relations are sorted by grade, and a reversed
+// axis stays negated, as a comment says.
 func EncodePresentation(axes Axes, parts ...*engine.ChainComplex) []byte {
 	var generators, relations []engine.Cell
 	for _, part := range parts {
@@ -30,9 +31,9 @@ func EncodePresentation(axes Axes, parts ...*engine.ChainComplex) []byte {
 	slices.SortStableFunc(relations, func(a, b engine.Cell) int {
 		return cmp.Or(cmp.Compare(a.Grades[0].X, b.Grades[0].X), cmp.Compare(a.Grades[0].Y, b.Grades[0].Y))
 	})
-	text := scc.AppendHeader(nil, len(relations), len(generators), 0)
+	text := scc.Heading(axes.comment(), len(relations), len(generators), 0)
 	text = scc.AppendCells(text, relations, scan.Reversal{})
-	return axes.appendComments(scc.AppendCells(text, generators, scan.Reversal{}))
+	return scc.AppendCells(text, generators, scan.Reversal{})
 }
 
 func cellsOf(c *engine.ChainComplex, dimension int) []engine.Cell {
@@ -53,21 +54,22 @@ func encodeChains(axes Axes, c *engine.ChainComplex, from int) []byte {
 	if from == 0 || sizes[len(sizes)-1] == 0 {
 		sizes = append(sizes, 0)
 	}
-	text := scc.AppendHeader(nil, sizes...)
+	text := scc.Heading(axes.comment(), sizes...)
 	for _, cells := range slices.Backward(c.Cells[min(from, len(c.Cells)):]) {
 		text = scc.AppendCells(text, cells, scan.Reversal{})
 	}
-	return axes.appendComments(text)
+	return text
 }
 
-// appendComments describes the axes, for which scc2020 has no words of its own.
-func (a Axes) appendComments(text []byte) []byte {
+// comment describes the axes, for which scc2020 has no words of its own.
+func (a Axes) comment() string {
+	var parts []string
 	for i, axis := range []Axis{a.X, a.Y} {
 		if axis.Negated {
-			text = fmt.Appendf(text, "# parameter %d is the negative of %s\n", i+1, axis.Name("the input's"))
+			parts = append(parts, fmt.Sprintf("parameter %d is the negative of %s", i+1, axis.Name("the input's")))
 		} else if axis.Label != "" {
-			text = fmt.Appendf(text, "# parameter %d is %s\n", i+1, axis.Name(""))
+			parts = append(parts, fmt.Sprintf("parameter %d is %s", i+1, axis.Name("")))
 		}
 	}
-	return text
+	return strings.Join(parts, ", ")
 }

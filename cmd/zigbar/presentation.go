@@ -62,7 +62,7 @@ func newPresentationCommand() *cobra.Command {
 		Use:   "presentation FILE",
 		Short: "Write a minimal presentation",
 		Long: `Write a minimal presentation of the module, by default as scc2020 that AIDA reads.
-A reversed axis stays negated, and a comment at the end says so.`,
+A reversed axis stays negated, and a comment says so.`,
 		Example: `  zigbar presentation circle.txt --degree 1 > circle.scc`,
 	})
 }

@@ -66,7 +66,7 @@ func TestTablesAreInTheUsersUnits(t *testing.T) {
 		"betti":                            "density distance β0 β1 β2 2 1 1 0 0",
 		"presentation --format table":      "0 (2, 1.4142135623730951) [0]",
 		"summands --format table":          "0 1 1 (2, 1)",
-		"presentation --xlabel \x1b[2Jmap": "-2 1 ; # parameter 1 is the negative of [2Jmap",
+		"presentation --xlabel \x1b[2Jmap": "2 # parameter 1 is the negative of [2Jmap, parameter 2 is distance 1 1 0 -2 1.4142135623730951 ; 0 -2 1 ;",
 	} {
 		got := mustRun(t, unitSquare, strings.Fields(line+" -"+bySquare)...)
 		if !strings.Contains(strings.Join(strings.Fields(got), " "), want) {

@@ -34,7 +34,7 @@ func newSummandsCommand() *cobra.Command {
 		Short: "Write the indecomposable summands",
 		Long: `Write a minimal presentation of each indecomposable summand, by default as scc2020
 that AIDA reads: one presentation that lists them in turn, or with --output a file
-for each. A reversed axis stays negated, and a comment at the end says so.`,
+for each. A reversed axis stays negated, and a comment says so.`,
 		Example: `  zigbar summands module.scc --output parts
   zigbar summands circle.txt --degree 1 --format json`,
 	}

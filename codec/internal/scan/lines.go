@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 	"unicode"
 )
@@ -82,6 +83,16 @@ func (l *Lines) Peek(i int) (Line, bool) {
 		l.ahead = append(l.ahead, line)
 	}
 	return l.ahead[i], true
+}
+
+// Join appends to the line that Peek(i) returns the one after it, if there is one.
+func (l *Lines) Join(i int) bool {
+	next, ok := l.Peek(i + 1)
+	if ok {
+		l.ahead[i].Text += " " + next.Text
+		l.ahead = slices.Delete(l.ahead, i+1, i+2)
+	}
+	return ok
 }
 
 // Err returns the failure, if any, that ended a stream.

@@ -7,9 +7,13 @@ import (
 	"github.com/zigbar/zigbar/engine"
 )
 
-// AppendHeader appends the three lines that start a file.
-func AppendHeader(text []byte, sizes ...int) []byte {
-	return AppendSizes(append(text, magic+"\n2\n"...), sizes...)
+// Heading returns the three lines that start a file. The comment goes at the
+// end of the second, which is the only place where AIDA skips one.
+func Heading(comment string, sizes ...int) []byte {
+	if comment != "" {
+		comment = " # " + comment
+	}
+	return AppendSizes([]byte(magic+"\n2"+comment+"\n"), sizes...)
 }
 
 // AppendSizes appends the line of block sizes.

@@ -24,7 +24,7 @@ func (r *Reader) Matrix() ([]MatrixRow, error) {
 		if w, err = r.next(); err != nil {
 			break
 		}
-		if rows == nil && hasRowNames(above, w) {
+		if rows == nil && r.hasRowNames(above, w) {
 			names = 1
 			r.notef("column 1 is skipped as row names")
 		}
@@ -43,7 +43,7 @@ func (r *Reader) Matrix() ([]MatrixRow, error) {
 	return rows, nil
 }
 
-func hasRowNames(above []row, first row) bool {
+func (r *Reader) hasRowNames(above []row, first row) bool {
 	name := first.cell(0)
 	if name == "" {
 		return false
@@ -51,5 +51,6 @@ func hasRowNames(above []row, first row) bool {
 	if n := len(above); n > 0 && sameShape(above[n-1], first) && above[n-1].cell(0) == "" {
 		return true
 	}
-	return !isNumber(name) && !standsForNumber(name)
+	next, _ := r.peek(0)
+	return !isNumber(name) && !standsForNumber(name) && !isNumber(next.cell(0))
 }

@@ -28,7 +28,7 @@ func (r *Reader) preamble() ([]row, error) {
 		}
 		if r.startsData(w, above) {
 			// A damaged row must be refused, and not skipped as a title.
-			for len(above) > 0 && resemblesData(above[len(above)-1], w) {
+			for len(above) > 0 && r.mayBelong(above[len(above)-1], w) {
 				above = above[:len(above)-1]
 			}
 			return r.skip(above), nil
@@ -100,6 +100,16 @@ func resemblesData(w, data row) bool {
 	}
 	alike := sameShape(w, data) || w.separator == data.separator && w.separator != ' ' && len(w.cells) > 0 && isNumber(w.cells[0])
 	return !isCountingHeader(w) && (alike && numbers > 0 || 2*numbers > len(w.cells))
+}
+
+// mayBelong also cuts the line as the data is cut, since damage can change the
+// separator that it seems to have.
+func (r *Reader) mayBelong(w, data row) bool {
+	if resemblesData(w, data) {
+		return true
+	}
+	recut := r.splitAt(data.separator, w.Line, nil)
+	return data.separator != ' ' && sameShape(recut, data) && resemblesData(recut, data)
 }
 
 // noteSkipped tells the user of the lines that were taken for titles.

@@ -5,6 +5,7 @@ package sheet
 import (
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/zigbar/zigbar/codec/internal/scan"
@@ -39,12 +40,16 @@ func (r *Reader) notef(format string, args ...any) {
 
 // next returns the next row, whose cells last until the next call, or io.EOF.
 func (r *Reader) next() (row, error) {
-	line, ok := r.lines.Next()
+	line, ok := r.line(0)
 	if !ok {
 		return row{}, r.end()
 	}
+	r.lines.Next()
 	w := r.split(line, r.cells[:0])
 	r.cells = w.cells
+	if opensQuote(line.Text) {
+		return w, line.Errorf("a quote is not closed")
+	}
 	if w.hasBareCommas() {
 		return w, r.checkCommas(w)
 	}
@@ -59,12 +64,43 @@ func (r *Reader) end() error {
 }
 
 func (r *Reader) peek(i int) (row, bool) {
-	line, ok := r.lines.Peek(i)
+	line, ok := r.line(i)
 	return r.split(line, nil), ok
 }
 
+// line peeks at a line, joined with the next ones while a quoted cell goes on.
+func (r *Reader) line(i int) (scan.Line, bool) {
+	const longestCell = 4096
+	line, ok := r.lines.Peek(i)
+	for ok && opensQuote(line.Text) && len(line.Text)-strings.LastIndexByte(line.Text, '"') < longestCell && r.lines.Join(i) {
+		line, _ = r.lines.Peek(i)
+	}
+	return line, ok
+}
+
+// opensQuote reports whether text ends inside a cell that starts with a quote.
+func opensQuote(text string) bool {
+	if strings.Count(text, `"`)%2 == 0 {
+		return false
+	}
+	before := strings.TrimRight(outsideQuotes(text), `" `)
+	return before == "" || strings.ContainsAny(before[len(before)-1:], ",;|\t")
+}
+
 func (r *Reader) split(line scan.Line, cells []string) row {
-	w := row{Line: line, separator: r.separator(line.Text)}
+	w := r.splitAt(r.separator(line.Text), line, cells)
+	if w.separator != ',' && r.mark != Comma && strings.IndexByte(line.Text, ',') >= 0 && !slices.ContainsFunc(w.cells, isNumber) {
+		// The stronger separator may be mere text in a cell.
+		cutNumber := func(cell string) bool { return strings.IndexByte(cell, w.separator) >= 0 && isDigits(cell[:1]) }
+		if other := r.splitAt(',', line, nil); slices.ContainsFunc(other.cells, isNumber) && !slices.ContainsFunc(other.cells, cutNumber) {
+			return other
+		}
+	}
+	return w
+}
+
+func (r *Reader) splitAt(separator byte, line scan.Line, cells []string) row {
+	w := row{Line: line, separator: separator}
 	dropEmpty := w.separator == ' ' || w.separator == '\t' && !r.headed
 	for rest, more := line.Text, true; more; {
 		var cell string
