@@ -64,7 +64,10 @@ func (r *rank) steps() []step {
 			merged = append(merged, s)
 		}
 	}
-	r.sorted, r.pending = append(merged, old...), nil
+	r.sorted, r.pending = append(merged, old...), r.pending[:0]
+	if cap(r.pending) > 64 {
+		r.pending = nil
+	}
 	return r.sorted
 }
 

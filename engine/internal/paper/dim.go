@@ -17,19 +17,18 @@ type Mass struct{ Y, Weight int }
 // Dim returns the dimension function, which is the alternating sum of the
 // Betti numbers. Its size is that of the presentation, not that of the grid.
 func Dim(ctx context.Context, m *zigzag.Module) (Measure, error) {
-	d := newMeasure(len(m.Xs))
+	d := Measure(columns[Mass](len(m.Xs), 3))
 	err := m.Betti(ctx, func(degree int, p zigzag.Point) { d.add(p, 1-2*(degree%2)) })
 	return d, err
 }
 
-func newMeasure(columns int) Measure {
-	// Few columns hold more points than this unless grades tie.
-	const room = 3
-	d, all := make(Measure, columns), make([]Mass, room*columns)
-	for x := range d {
-		d[x] = all[room*x : room*x : room*(x+1)]
+// columns returns n empty lists that share one allocation until they outgrow it.
+func columns[T any](n, room int) [][]T {
+	lists, all := make([][]T, n), make([]T, room*n)
+	for x := range lists {
+		lists[x] = all[room*x : room*x : room*(x+1)]
 	}
-	return d
+	return lists
 }
 
 func (d Measure) add(p zigzag.Point, weight int) {

@@ -34,7 +34,7 @@ func Interval(ctx context.Context, m *zigzag.Module, progress func(done, total i
 			bars = append(bars, plane.Bar{Interval: m.Interval(births, deaths), Multiplicity: multiplicity}) // Step 2.3
 
 			d.addInterval(births, deaths, -multiplicity) // Step 2.4
-			s.list.record(slices.Clone(births), slices.Clone(deaths), multiplicity)
+			s.list.record(births, deaths, multiplicity)
 		}
 		if progress != nil {
 			progress(x+1, len(d))
@@ -86,9 +86,8 @@ func (s *search) right(changed bool) bool {
 	if changed && s.profile.at(s.span.Lo) == 0 {
 		return false
 	}
-	s.cap.Right()
 	s.list.right()
-	return s.cap.Rank() > s.list.count
+	return s.cap.Right(s.list.count)
 }
 
 // up raises the new column as far as it goes. The count only falls, so a point

@@ -41,14 +41,15 @@ type corner struct{ y, output int }
 func byHeight(a, b corner) int { return a.y - b.y }
 
 func newList(m *zigzag.Module) list {
-	corners := make([][]corner, 2*len(m.Xs))
+	corners := columns[corner](2*len(m.Xs), 2)
 	return list{births: corners[:len(m.Xs)], deaths: corners[len(m.Xs):], feet: make([]int32, len(m.Ys))}
 }
 
 // record adds an interval that starts in the column where the last one did, or
 // to the right of it.
 func (l *list) record(births, deaths []zigzag.Point, multiplicity int) {
-	id := len(l.outputs)
+	id, corners := len(l.outputs), slices.Concat(births, deaths)
+	births, deaths = corners[:len(births)], corners[len(births):]
 	l.outputs, l.open = append(l.outputs, output{multiplicity, births, deaths, zigzag.Never}), append(l.open, id)
 	for _, p := range births[1:] {
 		l.births[p.X] = append(l.births[p.X], corner{p.Y, id})

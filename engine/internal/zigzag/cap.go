@@ -1,6 +1,9 @@
 package zigzag
 
-import "slices"
+import (
+	"math"
+	"slices"
+)
 
 // Cap keeps the generalized rank of a module over an interval that grows
 // column by column: each new column starts beside the foot of the last one,
@@ -26,85 +29,87 @@ type Cap struct {
 	// The last column is x, from lo to hi.
 	x, lo, hi int
 	// ahead holds the relations above hi that bear on the last column, by height.
-	ahead []relation
+	ahead, dying []relation
 
 	// lower is an echelon form of F+L whose dead vectors span (F+L)∩U. The
 	// relations of the first column are not copied into it.
 	lower []slot
 	// upper is an echelon form of the relations right of the first column, with
 	// pivots among the generators right of it too. What it cannot hold lies in F.
-	upper []slot
+	upper []handle
+	terms store
 	// born counts the live vectors by the height of their pivots, and rank
 	// counts those up to lo.
 	born []int32
 	rank int
 
-	// updates counts the calls of Right and Up, and trail holds the changes of
-	// the latest, so that it can be taken back.
-	updates int32
-	trail   []change
-	// used lists the pivots whose slots Start must clear.
-	used        []int32
-	dying       []relation
-	work, aside workspace
+	// trail records the slots as they were before each change since Start.
+	// Those from the mark on belong to a move that may yet be taken back.
+	trail       []change
+	mark        int32
+	work, aside adder
 }
 
 type slot struct {
-	terms  vector
-	update int32
+	terms handle
+	// change is the length of the trail after the slot was set.
+	change int32
 	live   bool
 }
 
-// change records what a slot held before.
 type change struct {
-	slot  *slot
-	was   slot
 	pivot int32
+	lower slot
+	upper handle
 }
 
 // NewCap returns an engine for intervals of m. It holds none until Start.
 func NewCap(m *Module) *Cap {
 	n := len(m.generators)
-	slots := make([]slot, 2*n)
-	return &Cap{m: m, first: newColumn(m), lower: slots[:n], upper: slots[n:], born: make([]int32, len(m.Ys))}
+	return &Cap{
+		m: m, first: newColumn(m), lower: make([]slot, n), upper: make([]handle, n), born: make([]int32, len(m.Ys)),
+		terms: store{make([]int32, 0, 2*(n+len(m.terms.words)))}, trail: make([]change, 0, 4*n), dying: make([]relation, 0, n),
+	}
 }
 
 // Start makes the interval the single point p. Starting from left to right is
 // cheapest.
 func (c *Cap) Start(p Point) {
-	for _, g := range c.used {
-		c.lower[g], c.upper[g], c.born[c.m.generators[g].Y] = slot{}, slot{}, 0
+	for _, made := range c.trail {
+		c.lower[made.pivot], c.upper[made.pivot], c.born[c.m.generators[made.pivot].y] = slot{}, 0, 0
 	}
-	c.used, c.updates = c.used[:0], 0
-	c.work.release()
+	c.terms.reset()
 	c.first.seek(p.X)
-	c.x, c.lo, c.hi, c.rank, c.dying = p.X, p.Y, p.Y, 0, c.dying[:0]
-	for i, g := range c.first.present {
-		if killer := c.first.killers[g]; c.m.generators[g].Y <= p.Y && p.Y < killer.y {
-			c.assign(&c.lower[g], g, slot{terms: c.first.present[i : i+1], live: true})
+	c.x, c.lo, c.hi, c.rank, c.trail, c.dying = p.X, p.Y, p.Y, 0, c.trail[:0], c.dying[:0]
+	for _, g := range c.first.present {
+		if killer := c.first.killers[g]; int(c.m.generators[g].y) <= p.Y && p.Y < int(killer.y) {
+			c.setLower(vector{g}, true)
 			if killer.y != Never {
 				c.dying = append(c.dying, killer)
 			}
 		}
 	}
-	slices.SortFunc(c.dying, func(a, b relation) int { return a.y - b.y })
+	slices.SortFunc(c.dying, func(a, b relation) int { return int(a.y - b.y) })
 	c.ahead = c.dying
 }
 
 // Rank returns the generalized rank over the interval.
 func (c *Cap) Rank() int { return c.rank }
 
-// Right adds a column that holds the point beside the foot of the last.
-func (c *Cap) Right() {
+// Right adds a column that holds the point beside the foot of the last. It
+// reports whether the rank stays above least. If not, only Start may follow.
+func (c *Cap) Right(least int) bool {
 	if c.x == c.first.x {
 		c.firstTop = c.hi
 	}
-	c.x, c.hi, c.updates, c.trail = c.x+1, c.lo, c.updates+1, c.trail[:0]
-	c.ahead = c.m.columns[c.x].relations
-	for ; c.Next() <= c.lo; c.ahead = c.ahead[1:] {
-		c.addUpper(c.ahead[0].terms)
-		c.addLower(c.ahead[0].terms)
+	c.x, c.hi, c.mark = c.x+1, c.lo, math.MaxInt32
+	for c.ahead = c.m.relationsIn(c.x); c.Next() <= c.lo && c.rank > least; c.ahead = c.ahead[1:] {
+		v := c.m.terms.get(c.ahead[0].terms)
+		if c.addUpper(v) {
+			c.addLower(v)
+		}
 	}
+	return c.rank > least
 }
 
 // Next returns the least height above the last column at which the rank can
@@ -113,30 +118,30 @@ func (c *Cap) Next() int {
 	if len(c.ahead) == 0 {
 		return Never
 	}
-	return c.ahead[0].y
+	return int(c.ahead[0].y)
 }
 
 // Up raises the last column to height y, no higher than the column before,
 // provided that the rank stays above least. It reports whether it did.
 func (c *Cap) Up(y, least int) bool {
 	ahead := c.ahead
-	c.updates, c.trail = c.updates+1, c.trail[:0]
-	for ; c.Next() <= y && c.rank > least; c.ahead = c.ahead[1:] {
-		if r := c.ahead[0].terms; c.x == c.first.x {
-			c.set(&c.lower[r.pivot()], r.pivot(), slot{terms: r})
+	for c.mark = int32(len(c.trail)); c.Next() <= y && c.rank > least; c.ahead = c.ahead[1:] {
+		if c.x == c.first.x {
+			c.setLower(c.first.terms.get(c.ahead[0].terms), false)
 		} else {
-			c.addUpper(r)
+			c.addUpper(c.m.terms.get(c.ahead[0].terms))
 		}
 	}
-	if c.rank <= least {
-		for _, made := range slices.Backward(c.trail) {
-			c.assign(made.slot, made.pivot, made.was)
-		}
-		c.ahead = ahead
-		return false
+	if c.rank > least {
+		c.hi = y
+		return true
 	}
-	c.hi = y
-	return true
+	for _, made := range slices.Backward(c.trail[c.mark:]) {
+		c.assign(made.pivot, made.lower)
+		c.upper[made.pivot] = made.upper
+	}
+	c.ahead = ahead
+	return false
 }
 
 // Down lowers the foot of the last column, which is not the first, by one point.
@@ -145,21 +150,24 @@ func (c *Cap) Down() { c.lo, c.rank = c.lo-1, c.RankDown() }
 // RankDown returns what the rank would be after Down.
 func (c *Cap) RankDown() int { return c.rank - int(c.born[c.lo]) }
 
-// addUpper adds a relation to U.
-func (c *Cap) addUpper(v vector) {
+// addUpper adds a relation to U. It reports whether the relation has a term
+// right of the first column; if not, it is in lower too now.
+func (c *Cap) addUpper(v vector) (outside bool) {
 	for i := len(v) - 1; i >= 0; i-- {
 		g := v[i]
-		if c.m.generators[g].X <= c.first.x {
+		if int(c.m.generators[g].x) <= c.first.x {
 			continue
 		}
-		if c.upper[g].terms == nil {
-			c.set(&c.upper[g], g, slot{terms: c.work.keep(v)})
-			return
+		if c.upper[g] == 0 {
+			c.record(g)
+			c.upper[g] = c.terms.put(v)
+			return true
 		}
-		v = c.work.add(v, c.upper[g].terms)
+		v, outside = c.work.add(v, c.terms.get(c.upper[g])), true
 		i = len(v)
 	}
 	c.addLower(v)
+	return outside
 }
 
 // addLower adds a dead vector. A live one whose pivot it takes moves down to
@@ -169,67 +177,65 @@ func (c *Cap) addLower(v vector) {
 		g := v.pivot()
 		held := c.held(g)
 		switch {
-		case held.terms == nil:
-			c.set(&c.lower[g], g, slot{terms: c.work.keep(v), live: live})
+		case held == nil:
+			c.setLower(v, live)
 			return
-		case held.live && !live:
-			c.set(&c.lower[g], g, slot{terms: c.work.keep(v)})
+		case c.lower[g].live && !live:
+			c.setLower(v, false)
 			live = true
-		case c.m.generators[g].X <= c.first.x && c.settled(held):
-			held.terms = c.shortcut(g, held.terms)
+		case int(c.m.generators[g].x) <= c.first.x && c.settled(g):
+			held = c.shortcut(held)
 		}
-		v = c.work.add(v, held.terms)
+		v = c.work.add(v, held)
 	}
 }
 
-func (c *Cap) held(g int32) slot {
-	if c.lower[g].terms == nil && c.first.killers[g].y <= c.firstTop {
-		return slot{terms: c.first.killers[g].terms}
+// held returns the vector of lower with pivot g, or nil.
+func (c *Cap) held(g int32) vector {
+	if h := c.lower[g].terms; h != 0 {
+		return c.terms.get(h)
 	}
-	return c.lower[g]
+	if killer := c.first.killers[g]; int(killer.y) <= c.firstTop {
+		return c.first.terms.get(killer.terms)
+	}
+	return nil
 }
 
-// settled reports whether s holds a dead vector that cannot be taken back.
-func (c *Cap) settled(s slot) bool { return s.terms != nil && !s.live && s.update != c.updates }
+// settled reports whether the vector with pivot g is dead for good.
+func (c *Cap) settled(g int32) bool { return !c.lower[g].live && c.lower[g].change <= c.mark }
 
-// shortcut reduces the rest of the dead vector v with pivot g, for good. What
-// U leaves in F is written in the first column's generators, and without this
+// shortcut reduces all but the pivot of a settled vector, for good. What U
+// leaves in F is written in the first column's generators, and without this
 // would be carried along the whole lower zigzag every time.
-func (c *Cap) shortcut(g int32, v vector) vector {
-	rest, moved := v[:len(v)-1], false
-	for len(rest) > 0 {
+func (c *Cap) shortcut(v vector) vector {
+	g, rest, moved := v.pivot(), v[:len(v)-1], false
+	for len(rest) > 0 && c.settled(rest.pivot()) {
 		next := c.held(rest.pivot())
-		if !c.settled(next) {
+		if next == nil {
 			break
 		}
-		rest, moved = c.aside.add(rest, next.terms), true
+		rest, moved = c.aside.add(rest, next), true
 	}
 	if moved {
-		v = c.work.keep(c.aside.add(rest, v[len(v)-1:]))
-		c.assign(&c.lower[g], g, slot{terms: v})
+		v = c.aside.add(rest, vector{g})
+		c.lower[g] = slot{terms: c.terms.put(v)}
+		c.record(g) // for Start to clear it; taking this back changes nothing
 	}
 	return v
 }
 
-// set changes a slot as part of the current update.
-func (c *Cap) set(s *slot, pivot int32, to slot) {
-	c.trail, to.update = append(c.trail, change{s, *s, pivot}), c.updates
-	c.assign(s, pivot, to)
+func (c *Cap) record(g int32) { c.trail = append(c.trail, change{g, c.lower[g], c.upper[g]}) }
+
+func (c *Cap) setLower(v vector, live bool) {
+	c.record(v.pivot())
+	c.assign(v.pivot(), slot{c.terms.put(v), int32(len(c.trail)), live})
 }
 
-func (c *Cap) assign(s *slot, pivot int32, to slot) {
-	if s.terms == nil {
-		c.used = append(c.used, pivot)
+func (c *Cap) assign(g int32, to slot) {
+	step, y := one(to.live)-one(c.lower[g].live), c.m.generators[g].y
+	c.lower[g] = to
+	c.born[y] += int32(step)
+	if int(y) <= c.lo {
+		c.rank += step
 	}
-	if s.live != to.live {
-		step, y := -1, c.m.generators[pivot].Y
-		if to.live {
-			step = 1
-		}
-		c.born[y] += int32(step)
-		if y <= c.lo {
-			c.rank += step
-		}
-	}
-	*s = to
 }

@@ -38,7 +38,7 @@ func TestCapAfterEveryUpdate(t *testing.T) {
 			}
 			for x, lo, top := start.X, start.Y, s.Side-1; x < s.Side; x++ {
 				if x > start.X {
-					c.Right()
+					c.Right(-1)
 				}
 				check(x, lo)
 				hi := lo
@@ -117,8 +117,7 @@ func BenchmarkUpdate(b *testing.B) {
 			}
 			update := func(c *Cap, times int) {
 				for range times {
-					c.Right()
-					if !c.Up(c.lo+thickness-2, 0) || c.Up(c.lo+thickness-1, 0) {
+					if !c.Right(0) || !c.Up(c.lo+thickness-2, 0) || c.Up(c.lo+thickness-1, 0) {
 						b.Fatal("the cap does not follow the band")
 					}
 					if c.Down(); c.Rank() != copies {

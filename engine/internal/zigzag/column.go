@@ -18,11 +18,14 @@ type column struct {
 	killers []relation
 	// present lists the generators so far, less some that die where they are born.
 	present []int32
-	work    workspace
+	// terms holds the killers, and the vectors that they displaced.
+	terms store
+	adder
 }
 
 func newColumn(m *Module) column {
-	c := column{m: m, killers: make([]relation, len(m.generators)), present: make([]int32, 0, len(m.generators))}
+	n := len(m.generators)
+	c := column{m: m, killers: make([]relation, n), present: make([]int32, 0, n), terms: store{make([]int32, 0, 2*len(m.terms.words))}}
 	c.rewind()
 	return c
 }
@@ -32,7 +35,7 @@ func (c *column) rewind() {
 		c.killers[g].y = Never
 	}
 	c.x, c.present = -1, c.present[:0]
-	c.work.release()
+	c.terms.reset()
 }
 
 // seek moves to column x. Only a move to the left starts afresh.
@@ -45,28 +48,50 @@ func (c *column) seek(x int) {
 	}
 	for c.x < x {
 		c.x++
-		c.present = append(c.present, c.m.columns[c.x].generators...)
-		for _, r := range c.m.columns[c.x].relations {
+		c.present = append(c.present, c.m.generatorsIn(c.x)...)
+		for _, r := range c.m.relationsIn(c.x) {
 			c.insert(r)
 		}
 	}
-	c.present = slices.DeleteFunc(c.present, func(g int32) bool { return c.killers[g].y <= c.m.generators[g].Y })
+	c.present = slices.DeleteFunc(c.present, func(g int32) bool { return c.killers[g].y <= c.m.generators[g].y })
 }
 
-// insert reduces a relation, and those that it displaces. If one of them
-// vanishes, it returns the height of that syzygy, and otherwise Never.
-func (c *column) insert(r relation) int {
-	for len(r.terms) > 0 {
-		killer := &c.killers[r.terms.pivot()]
-		if r.y < killer.y {
-			r, *killer = *killer, relation{r.y, c.work.keep(r.terms)}
-			if r.y == Never {
+// insert reduces a relation of the module, and those that it displaces. If one
+// of them vanishes, it returns the height of that syzygy, and otherwise Never.
+func (c *column) insert(r relation) int32 {
+	if len(c.terms.words) > cap(c.terms.words)*3/4 {
+		c.compact()
+	}
+	v, y := c.m.terms.get(r.terms), r.y
+	for len(v) > 0 {
+		killer := &c.killers[v.pivot()]
+		old := *killer
+		if y < old.y {
+			*killer, y = relation{y, c.terms.put(v)}, old.y
+			if y == Never {
 				break
 			}
 		}
-		r.terms = c.work.add(r.terms, killer.terms)
+		v = c.add(v, c.terms.get(old.terms))
 	}
-	return r.y
+	return y
+}
+
+// compact drops the displaced vectors, and leaves room for as many again as remain.
+func (c *column) compact() {
+	size := len(c.killers)
+	for _, killer := range c.killers {
+		if killer.y != Never {
+			size += len(c.terms.get(killer.terms))
+		}
+	}
+	old := c.terms
+	c.terms.words = make([]int32, 0, 4*size)
+	for g, killer := range c.killers {
+		if killer.y != Never {
+			c.killers[g].terms = c.terms.put(old.get(killer.terms))
+		}
+	}
 }
 
 // Betti calls visit with the grade of each generator (degree 0), relation (1)
@@ -74,17 +99,17 @@ func (c *column) insert(r relation) int {
 // is the minimal resolution if m is a minimal presentation on its own grid.
 func (m *Module) Betti(ctx context.Context, visit func(degree int, p Point)) error {
 	c := newColumn(m)
-	for x, column := range m.columns {
+	for x := range m.Xs {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		for _, g := range column.generators {
-			visit(0, m.generators[g])
+		for _, g := range m.generatorsIn(x) {
+			visit(0, Point{x, int(m.generators[g].y)})
 		}
-		for _, r := range column.relations {
-			visit(1, Point{x, r.y})
+		for _, r := range m.relationsIn(x) {
+			visit(1, Point{x, int(r.y)})
 			if y := c.insert(r); y != Never {
-				visit(2, Point{x, y})
+				visit(2, Point{x, int(y)})
 			}
 		}
 	}

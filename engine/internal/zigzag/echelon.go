@@ -4,10 +4,10 @@ import "slices"
 
 // echelon is a set of relations that writes some generators as sums of earlier ones.
 type echelon struct {
-	// killers[g] is free, vanishes, or k if g equals sums[k-1].
-	killers []int32
-	sums    []vector
-	work    workspace
+	// killers[g] is free, vanishes, or the handle of the sum that g equals.
+	killers []handle
+	sums    store
+	adder
 }
 
 const (
@@ -17,9 +17,9 @@ const (
 
 // reset leaves n generators and no relations.
 func (e *echelon) reset(n int) {
-	e.killers, e.sums = slices.Grow(e.killers[:0], n)[:n], e.sums[:0]
+	e.killers = slices.Grow(e.killers[:0], n)[:n]
 	clear(e.killers)
-	e.work.release()
+	e.sums.reset()
 }
 
 // insert adds the relation v, and returns the generator that it binds, or -1.
@@ -39,7 +39,7 @@ func (e *echelon) reduce(v vector) vector {
 			break
 		}
 		if v = v[:len(v)-1]; k != vanishes {
-			v = e.work.add(v, e.sums[k-1])
+			v = e.add(v, e.sums.get(k))
 		}
 	}
 	return v
@@ -55,6 +55,5 @@ func (e *echelon) bind(v vector) {
 		e.killers[g] = vanishes
 		return
 	}
-	e.sums = append(e.sums, e.work.keep(rest))
-	e.killers[g] = int32(len(e.sums))
+	e.killers[g] = e.sums.put(rest)
 }

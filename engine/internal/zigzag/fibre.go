@@ -60,7 +60,7 @@ func (e *echelon) solve() Space {
 			found++
 			s.class[g] = int32(found)
 		default:
-			s.class[g] = s.sum(e.sums[k-1])
+			s.class[g] = s.sum(e.sums.get(k))
 		}
 	}
 	return s

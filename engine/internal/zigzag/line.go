@@ -44,7 +44,7 @@ func (l Line) Barcode(ctx context.Context, p *module.Presentation) ([]Lifetime, 
 	c.seek(len(m.Xs) - 1)
 	var bars []Lifetime
 	for _, g := range c.present {
-		bar := Lifetime{m.Ys[m.generators[g].Y], math.Inf(1)}
+		bar := Lifetime{m.Ys[m.generators[g].y], math.Inf(1)}
 		if y := c.killers[g].y; y != Never {
 			bar.Death = m.Ys[y]
 		}

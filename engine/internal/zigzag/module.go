@@ -1,7 +1,6 @@
 package zigzag
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/zigbar/zigbar/engine/internal/module"
@@ -18,19 +17,30 @@ type Module struct {
 
 	// generators are numbered by height, so that the last term of a vector
 	// tells from which height on it exists.
-	generators []Point
-	columns    []contents
+	generators []cell
+	// byColumn lists the generators, and relations the relations, by column and
+	// then by height. Column x has those from starts[x] to starts[x+1].
+	byColumn  []int32
+	relations []relation
+	starts    []struct{ generator, relation int32 }
+	terms     store
 }
 
-// contents is what enters in one column, each list by height.
-type contents struct {
-	generators []int32
-	relations  []relation
-}
+// cell is a Point in half the room.
+type cell struct{ x, y int32 }
 
+// relation is a vector that is zero from a height on.
 type relation struct {
-	y     int
-	terms vector
+	y     int32
+	terms handle
+}
+
+func (m *Module) generatorsIn(x int) []int32 {
+	return m.byColumn[m.starts[x].generator:m.starts[x+1].generator]
+}
+
+func (m *Module) relationsIn(x int) []relation {
+	return m.relations[m.starts[x].relation:m.starts[x+1].relation]
 }
 
 // Lines returns the distinct coordinates of p's grades, ascending.
@@ -58,55 +68,89 @@ func New(p *module.Presentation) *Module {
 // OnGrid returns the restriction of p to a grid whose last lines are at least
 // its greatest grades. That rounds every grade up.
 func OnGrid(p *module.Presentation, xs, ys []float64) *Module {
-	m := &Module{Xs: xs, Ys: ys, columns: make([]contents, len(xs))}
-	number := m.placeGenerators(p.Generators)
-	m.placeRelations(p.Relations, number)
+	m := &Module{Xs: xs, Ys: ys, starts: make([]struct{ generator, relation int32 }, len(xs)+1)}
+	n := max(len(p.Generators), len(p.Relations))
+	both := make([]placed, 2*n)
+	s := sorter{both[:0:n], both[n:], make([]int32, max(len(xs), len(ys))+1)}
+	m.placeRelations(p.Relations, m.placeGenerators(p.Generators, s), s)
+	for x := range xs {
+		m.starts[x+1].generator += m.starts[x].generator
+		m.starts[x+1].relation += m.starts[x].relation
+	}
 	return m
 }
 
-// placed is a generator or a relation of a presentation with its grid point.
+// placed is a generator or a relation of a presentation, with its column and height.
 type placed struct {
-	Point
-	index int
+	at    [2]int32
+	index int32
 }
 
 func (m *Module) place(g plane.Grade, index int) placed {
-	return placed{Point{countBelow(m.Xs, g.X), countBelow(m.Ys, g.Y)}, index}
+	return placed{[2]int32{int32(countBelow(m.Xs, g.X)), int32(countBelow(m.Ys, g.Y))}, int32(index)}
+}
+
+// sorter sorts items by counting.
+type sorter struct {
+	items, spare []placed
+	starts       []int32
+}
+
+// by sorts stably along each of the axes in turn.
+func (s *sorter) by(axes ...int) {
+	for _, axis := range axes {
+		clear(s.starts)
+		for i := range s.items {
+			s.starts[s.items[i].at[axis]+1]++
+		}
+		for k := 1; k < len(s.starts); k++ {
+			s.starts[k] += s.starts[k-1]
+		}
+		s.spare = s.spare[:len(s.items)]
+		for i := range s.items {
+			next := &s.starts[s.items[i].at[axis]]
+			s.spare[*next] = s.items[i]
+			*next++
+		}
+		s.items, s.spare = s.spare, s.items
+	}
 }
 
 // placeGenerators returns the new number of each generator.
-func (m *Module) placeGenerators(grades []plane.Grade) []int32 {
-	order := make([]placed, len(grades))
+func (m *Module) placeGenerators(grades []plane.Grade, s sorter) []int32 {
 	for i, g := range grades {
-		order[i] = m.place(g, i)
+		s.items = append(s.items, m.place(g, i))
 	}
-	slices.SortFunc(order, func(a, b placed) int { return cmp.Or(a.Y-b.Y, a.X-b.X) })
-	number := make([]int32, len(grades))
-	m.generators = make([]Point, len(grades))
-	for g, o := range order {
-		m.generators[g], number[o.index] = o.Point, int32(g)
-		m.columns[o.X].generators = append(m.columns[o.X].generators, int32(g))
+	both := make([]int32, 2*len(grades))
+	number := both[:len(grades)]
+	m.generators, m.byColumn = make([]cell, len(grades)), both[len(grades):]
+	s.by(0, 1)
+	for g, item := range s.items {
+		m.generators[g], number[item.index] = cell{item.at[0], item.at[1]}, int32(g)
+		m.starts[item.at[0]+1].generator++
+	}
+	s.by(0)
+	for k, item := range s.items {
+		m.byColumn[k] = number[item.index]
 	}
 	return number
 }
 
-func (m *Module) placeRelations(relations []module.Relation, number []int32) {
-	order, size := make([]placed, len(relations)), 0
+func (m *Module) placeRelations(relations []module.Relation, number []int32, s sorter) {
+	size := len(relations)
 	for i, r := range relations {
-		order[i] = m.place(r.Grade, i)
-		size += len(r.Terms)
+		s.items, size = append(s.items, m.place(r.Grade, i)), size+len(r.Terms)
 	}
-	slices.SortFunc(order, func(a, b placed) int { return cmp.Or(a.X-b.X, a.Y-b.Y) })
-	all, terms := make([]relation, len(order)), make(vector, 0, size)
-	for i, o := range order {
-		start := len(terms)
-		for _, g := range relations[o.index].Terms {
-			terms = append(terms, number[g])
+	s.by(1, 0)
+	m.relations, m.terms.words = make([]relation, len(relations)), make([]int32, 0, size)
+	for k, item := range s.items {
+		m.relations[k] = relation{item.at[1], m.terms.put(relations[item.index].Terms)}
+		m.starts[item.at[0]+1].relation++
+		terms := m.terms.get(m.relations[k].terms)
+		for i, g := range terms {
+			terms[i] = number[g]
 		}
-		slices.Sort(terms[start:])
-		all[i] = relation{o.Y, terms[start:]}
-		column := &m.columns[o.X]
-		column.relations = all[i-len(column.relations) : i+1]
+		slices.Sort(terms)
 	}
 }
 

@@ -17,10 +17,7 @@ type Staircase struct {
 func (c *Cap) Over(s Staircase) int {
 	c.Start(Point{s.X, s.Spans[0].Lo})
 	for i, span := range s.Spans {
-		if i > 0 {
-			c.Right()
-		}
-		if !c.Up(span.Hi, 0) {
+		if i > 0 && !c.Right(0) || !c.Up(span.Hi, 0) {
 			return 0
 		}
 		for c.lo > span.Lo {

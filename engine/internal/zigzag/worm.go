@@ -28,13 +28,15 @@ type Centred struct {
 	// dim is the dimension at the centre, and classes holds each generator below
 	// it in a basis that is numbered from dim.
 	dim     int32
-	classes []vector
-	kept    workspace
+	classes []handle
+	kept    store
+	adder
 
 	// span has, in this order, a coordinate for each section, the fibre's basis,
 	// and two copies of the generators.
 	span   echelon
 	events events
+	// vector has room for the longest that is inserted in span.
 	vector vector
 	sides  []float32
 }
@@ -88,22 +90,34 @@ func narrow(v float64) float32 {
 
 // classify reads the classes off the relations below the centre.
 func (c *Centred) classify() {
-	c.kept.release()
+	c.kept.reset()
 	c.classes = c.classes[:0]
-	next := c.dim
+	next, zero := c.dim, c.kept.put(nil)
 	for g, k := range c.span.killers {
-		var class vector
+		class := zero
 		switch {
 		case k == vanishes || !c.generators[g].below():
 		case k == free:
-			class, next = vector{next}, next+1
+			class, next = c.kept.put(vector{next}), next+1
 		default:
-			for _, term := range c.span.sums[k-1] {
-				class = c.kept.add(class, c.classes[term])
-			}
+			class = c.kept.put(c.classOf(c.span.sums.get(k)))
 		}
-		c.classes = append(c.classes, c.kept.keep(class))
+		c.classes = append(c.classes, class)
 	}
+}
+
+func (c *Centred) class(g int32) vector { return c.kept.get(c.classes[g]) }
+
+// classOf returns the class of the terms that lie below the centre.
+func (c *Centred) classOf(terms vector) (sum vector) {
+	for _, g := range terms {
+		if class := c.class(g); len(sum) == 0 {
+			sum = class
+		} else if len(class) > 0 {
+			sum = c.add(sum, class)
+		}
+	}
+	return sum
 }
 
 // HalfSides returns, in descending order, the positive half-sides at which the
@@ -113,6 +127,7 @@ func (c *Centred) HalfSides(length int) []float32 {
 		return nil
 	}
 	c.span.reset(2 * (int(c.dim) + len(c.generators)))
+	c.vector = slices.Grow(c.vector, int(c.dim)+len(c.generators)+2)
 	c.findSections(length)
 	clear(c.span.killers[2*c.dim:])
 	c.killSections(length)
@@ -139,7 +154,7 @@ const (
 func (c *Centred) findSections(length int) {
 	c.events.reset()
 	for g, o := range c.generators {
-		if o.below() && (length == 2 || len(c.classes[g]) > 0) {
+		if o.below() && (length == 2 || len(c.class(int32(g))) > 0) {
 			c.events.add(-max(o.x, o.y), g*ways+atMiddle)
 		}
 		if o.below() && length == 2 {
@@ -162,7 +177,7 @@ func (c *Centred) findSections(length int) {
 		if v.pivot() < 2*c.dim {
 			// It is a new section: give it a coordinate of its own.
 			start, _ := slices.BinarySearch(v, c.dim)
-			v = c.kept.add(vector{int32(len(c.sides))}, v[start:])
+			v = c.add(vector{int32(len(c.sides))}, v[start:])
 			c.sides = append(c.sides, e.when())
 		}
 		if c.span.bind(v); len(c.sides) == int(c.dim) {
@@ -175,10 +190,10 @@ func (c *Centred) findSections(length int) {
 func (c *Centred) atJoins(event, length int) vector {
 	i, left := int32(event/ways), 2*c.dim
 	right := left + int32(len(c.generators))
-	v := c.vector[:0]
+	v := c.vector
 	switch way := event % ways; way {
 	case atMiddle:
-		if v = append(v, c.classes[i]...); length == 2 {
+		if v = append(v, c.class(i)...); length == 2 {
 			v = append(v, left+i, right+i)
 		}
 	case atLeftEnd:
@@ -193,7 +208,6 @@ func (c *Centred) atJoins(event, length int) vector {
 			v = append(v, left+g)
 		}
 	}
-	c.vector = v
 	return v
 }
 
@@ -221,17 +235,11 @@ func (c *Centred) killSections(length int) {
 
 // fromCentre writes a relation's generators below the centre by their classes.
 func (c *Centred) fromCentre(terms vector) vector {
-	var class vector
-	for _, g := range terms {
-		if len(c.classes[g]) > 0 {
-			class = c.kept.add(class, c.classes[g])
-		}
-	}
-	c.vector = append(c.vector[:0], class...)
+	v := append(c.vector, c.classOf(terms)...)
 	for _, g := range terms {
 		if !c.generators[g].below() {
-			c.vector = append(c.vector, 2*c.dim+g)
+			v = append(v, 2*c.dim+g)
 		}
 	}
-	return c.vector
+	return v
 }
