@@ -57,8 +57,9 @@ type Monitor struct {
 	Threshold float64 `mapstructure:"threshold"`
 	// Confirm is the number of unusual results in a row that raise an alert.
 	Confirm int `mapstructure:"confirm"`
-	// MinDistance is the least distance that can be unusual, however still the series was.
-	MinDistance float64 `mapstructure:"min_distance"`
+	// Noise is the least standard deviation that is assumed, however still the
+	// series was, as a share of the bounds.
+	Noise float64 `mapstructure:"noise"`
 }
 
 // DefaultAnalysis returns the analysis that holds when nothing is set.
@@ -68,7 +69,7 @@ func DefaultAnalysis() Analysis {
 		Method:     "auto",
 		CoverGrid:  engine.DefaultCoverGrid,
 		Features:   Features{Enabled: true, Grid: 8, Levels: 3, Worm: 2, Rescale: true},
-		Monitor:    Monitor{Enabled: true, Window: 64, Warmup: 10, Threshold: 4, Confirm: 3, MinDistance: 0.005},
+		Monitor:    Monitor{Enabled: true, Window: 500, Warmup: 12, Threshold: 3, Confirm: 3, Noise: 0.01},
 		ExactLines: true,
 	}
 }
@@ -109,10 +110,10 @@ func (f Features) validate() error {
 
 func (m Monitor) validate() error {
 	return errors.Join(
-		between("monitor.window", m.Window, 4, 10_000),
-		between("monitor.warmup", m.Warmup, 4, 10_000),
+		between("monitor.window", m.Window, 12, 1_000_000),
+		between("monitor.warmup", m.Warmup, 12, 1_000_000),
 		require(1 <= m.Threshold && m.Threshold <= 1000, "monitor.threshold must be from 1 to 1000, not %v", m.Threshold),
 		between("monitor.confirm", m.Confirm, 1, 10_000),
-		require(1e-9 <= m.MinDistance && m.MinDistance <= 1, "monitor.min_distance must be from 1e-9 to 1, not %v", m.MinDistance),
+		require(1e-6 <= m.Noise && m.Noise <= 1, "monitor.noise must be from 1e-6 to 1, not %v", m.Noise),
 	)
 }

@@ -18,8 +18,8 @@ func newDistanceCommand() *cobra.Command {
 		Long: `Compare the persistence landscapes of two files, on a grid over both of 64 by 64
 cells unless --cells says otherwise.
 
-The distance is the root mean square of the differences, which is what the stage
-scores. The largest difference is a lower bound on the interleaving distance.
+The distance is their largest difference, a lower bound on the interleaving
+distance. The root mean square also tells how widespread the differences are.
 Each axis is measured as a share of its bounds, and if no grade moves by more
 than ε, both numbers are at most ε.`,
 		Example: `  zigbar distance monday.txt tuesday.txt --degree 1`,
@@ -71,9 +71,9 @@ func printComparison(cmd *cobra.Command, c offline.Comparison, format string) er
 		return printJSON(cmd, c)
 	}
 	table := tabwriter.NewWriter(cmd.OutOrStdout(), 0, 0, 2, ' ', 0)
-	fmt.Fprintln(table, "degree\tdistance\tlargest difference")
+	fmt.Fprintln(table, "degree\tdistance\troot mean square")
 	for _, d := range c.Degrees {
-		fmt.Fprintf(table, "%d\t%.4g\t%.4g\n", d.Degree, d.RMS, d.Largest)
+		fmt.Fprintf(table, "%d\t%.4g\t%.4g\n", d.Degree, d.Largest, d.RMS)
 	}
 	fmt.Fprintf(table, "\nBounds: %v,%v,%v,%v\n", c.Bounds[0], c.Bounds[1], c.Bounds[2], c.Bounds[3])
 	return table.Flush()

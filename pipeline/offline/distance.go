@@ -22,10 +22,11 @@ type Comparison struct {
 // share of its bounds. If no grade moves by more than ε, both numbers are at most ε.
 type Distance struct {
 	Degree int `json:"degree"`
-	// RMS is the root mean square of the differences, on which the stage's score is built.
-	RMS float64 `json:"distance"`
-	// Largest is the largest difference, a lower bound on the interleaving distance.
-	Largest float64 `json:"largest"`
+	// Largest is the largest difference, a lower bound on the interleaving
+	// distance. The stage's score is built on it.
+	Largest float64 `json:"distance"`
+	// RMS is the root mean square of the differences.
+	RMS float64 `json:"rms"`
 }
 
 // Compare returns the distances in each degree, on a grid over both sources
@@ -49,7 +50,7 @@ func Compare(ctx context.Context, a, b *Modules, settings config.Features) (Comp
 	}
 	c := Comparison{Bounds: [4]float64{box.Min.X, box.Min.Y, box.Max.X, box.Max.Y}}
 	for i, d := range first.Degrees {
-		rms, largest := monitor.Distance(monitor.Widen(d.Landscape), monitor.Widen(second.Degrees[i].Landscape))
+		largest, rms := monitor.Distance(d.Landscape, second.Degrees[i].Landscape)
 		c.Degrees = append(c.Degrees, Distance{Degree: d.Degree, RMS: rms, Largest: largest})
 	}
 	return c, nil

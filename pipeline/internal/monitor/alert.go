@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 	"time"
+	"unsafe"
 
 	"github.com/zigbar/zigbar/codec"
 	"github.com/zigbar/zigbar/engine"
@@ -14,8 +15,12 @@ import (
 	"github.com/zigbar/zigbar/pipeline/internal/shape"
 )
 
-// maxBars is the most bars that an alert names.
-const maxBars = 5
+const (
+	// maxBars is the most bars that an alert names.
+	maxBars = 5
+	// keptBars is the number of a past result's bars that are kept to explain an alert.
+	keptBars = 12
+)
 
 // Alert is the JSON of an event.
 type Alert struct {
@@ -26,7 +31,7 @@ type Alert struct {
 	Source uint64    `json:"source"`
 	Seq    *uint64   `json:"seq,omitempty"`
 	Time   time.Time `json:"time"`
-	// Before is the source of the last usual result.
+	// Before is the source of the result that it is compared with.
 	Before    uint64      `json:"before"`
 	Message   string      `json:"message"`
 	Degree    int         `json:"degree"`
@@ -44,9 +49,10 @@ type BarChange struct {
 	// Change is appeared, vanished, grew, shrank or moved.
 	Change string      `json:"change"`
 	Kind   engine.Kind `json:"kind"`
-	// The areas are shares of the bounds, times the multiplicity.
-	AreaBefore float64 `json:"area_before"`
-	AreaAfter  float64 `json:"area_after"`
+	// The areas are shares of the bounds, times the multiplicity. AreaBefore is
+	// null for a bar that was too small to be kept.
+	AreaBefore *float64 `json:"area_before"`
+	AreaAfter  float64  `json:"area_after"`
 	// Min and Max span the bar as it was last seen; null stands for no end.
 	Min [2]float64  `json:"min"`
 	Max [2]*float64 `json:"max"`
@@ -55,15 +61,64 @@ type BarChange struct {
 	changed float64
 }
 
-// Explain returns an alert that says how the bars of a degree changed between
-// two frames. The caller fills in what identifies the input.
-func Explain(r Reading, degree int, before, after identity.Frame, bounds shape.Box) Alert {
-	a := Alert{Version: 1, Type: "shape_change", Degree: degree, Change: "lost", Score: r.Score, Distance: r.Distance}
-	if r.Gained {
+// sample is a bar as it was in one result.
+type sample struct {
+	ID           int64          `json:"id"`
+	Kind         engine.Kind    `json:"kind"`
+	Multiplicity int            `json:"multiplicity"`
+	Births       []engine.Grade `json:"births"`
+	Deaths       []engine.Grade `json:"deaths"`
+	Area         float64        `json:"area"`
+}
+
+func (s *sample) interval() engine.Interval {
+	return engine.Interval{Births: s.Births, Deaths: s.Deaths}
+}
+
+func sampleOf(f identity.Frame, i int, bounds shape.Box) sample {
+	b := &f.Bars[i]
+	return sample{f.IDs[i], b.Kind, b.Multiplicity, b.Births, b.Deaths, bounds.Area(b.Interval) * float64(b.Multiplicity)}
+}
+
+// largest returns a frame's largest bars, largest first.
+func largest(f identity.Frame, bounds shape.Box) []sample {
+	top := make([]sample, 0, min(len(f.Bars), keptBars)+1)
+	for i := range f.Bars {
+		s, k := sampleOf(f, i, bounds), len(top)
+		for k > 0 && top[k-1].Area < s.Area {
+			k--
+		}
+		if k < keptBars {
+			top = slices.Insert(top, k, s)[:min(len(top)+1, keptBars)]
+		}
+	}
+	for k := range top {
+		// Shared corners could keep a whole result alive.
+		top[k].Births, top[k].Deaths = slices.Clone(top[k].Births), slices.Clone(top[k].Deaths)
+	}
+	return top
+}
+
+func sampleBytes(degrees [][]sample) (n int) {
+	for _, samples := range degrees {
+		for _, s := range samples {
+			n += int(unsafe.Sizeof(s)) + 16*(len(s.Births)+len(s.Deaths))
+		}
+	}
+	return n
+}
+
+func explain(f finding, r Result) *Alert {
+	d := r.Degrees[f.degree]
+	a := &Alert{
+		Version: 1, Type: "shape_change", Source: r.Source, Before: f.from.Source,
+		Degree: d.Degree, Change: "lost", Score: math.Abs(f.deviation), Bars: mostChanged(f, r),
+	}
+	if f.deviation > 0 {
 		a.Change = "gained"
 	}
-	a.Bars = mostChanged(before, after, bounds)
-	a.Message = fmt.Sprintf("%s %s persistence", featureName(degree), a.Change)
+	a.Distance, _ = Distance(d.Landscape, f.from.Baselines[f.degree].Mean)
+	a.Message = fmt.Sprintf("%s %s persistence", featureName(d.Degree), a.Change)
 	var clauses []string
 	for _, b := range a.Bars[:min(len(a.Bars), 2)] {
 		clauses = append(clauses, fmt.Sprintf("bar %d %s", b.ID, b.Change))
@@ -81,18 +136,24 @@ func featureName(degree int) string {
 	return fmt.Sprintf("classes of degree %d", degree)
 }
 
-func mostChanged(before, after identity.Frame, bounds shape.Box) []BarChange {
-	earlier := make(map[int64]*engine.Bar, len(before.Bars))
-	for i, id := range before.IDs {
-		earlier[id] = &before.Bars[i]
-	}
+// mostChanged follows by id the bars that were largest then, or are now.
+func mostChanged(f finding, r Result) []BarChange {
+	before, frame := f.from.Bars[f.degree], r.Degrees[f.degree].Frame
 	changes := []BarChange{}
-	for i, id := range after.IDs {
-		changes = append(changes, compare(id, earlier[id], &after.Bars[i], bounds))
-		delete(earlier, id)
+	for _, old := range before {
+		if i := slices.Index(frame.IDs, old.ID); i >= 0 {
+			changes = append(changes, reshaped(old, sampleOf(frame, i, r.Bounds), r.Bounds))
+		} else {
+			changes = append(changes, describe(old, "vanished", &old.Area, 0, old.Area))
+		}
 	}
-	for id, bar := range earlier {
-		changes = append(changes, compare(id, bar, nil, bounds))
+	for _, now := range largest(frame, r.Bounds) {
+		switch {
+		case now.ID > f.from.LastID:
+			changes = append(changes, describe(now, "appeared", new(0.0), now.Area, now.Area))
+		case len(before) == keptBars && !slices.ContainsFunc(before, func(s sample) bool { return s.ID == now.ID }):
+			changes = append(changes, describe(now, "grew", nil, now.Area, now.Area-before[keptBars-1].Area))
+		}
 	}
 	slices.SortFunc(changes, func(a, b BarChange) int { return cmp.Or(cmp.Compare(b.changed, a.changed), cmp.Compare(a.ID, b.ID)) })
 	changes = changes[:min(len(changes), maxBars)]
@@ -104,36 +165,23 @@ func mostChanged(before, after identity.Frame, bounds shape.Box) []BarChange {
 	return slices.DeleteFunc(changes, func(c BarChange) bool { return c.changed < least })
 }
 
-// compare describes a bar that may be missing from either frame.
-func compare(id int64, before, after *engine.Bar, bounds shape.Box) BarChange {
-	c := BarChange{ID: id, AreaBefore: weight(before, bounds), AreaAfter: weight(after, bounds)}
-	c.changed = c.AreaBefore + c.AreaAfter
-	switch {
-	case before == nil:
-		c.Change = "appeared"
-	case after == nil:
-		c.Change = "vanished"
-	default:
-		c.changed -= 2 * bounds.Overlap(before.Interval, after.Interval) * float64(min(before.Multiplicity, after.Multiplicity))
-		c.Change = "moved"
-		if growth := c.AreaAfter - c.AreaBefore; growth > c.changed/2 {
-			c.Change = "grew"
-		} else if -growth > c.changed/2 {
-			c.Change = "shrank"
-		}
+func reshaped(before, after sample, bounds shape.Box) BarChange {
+	common := bounds.Overlap(before.interval(), after.interval()) * float64(min(before.Multiplicity, after.Multiplicity))
+	changed, how := before.Area+after.Area-2*common, "moved"
+	if growth := after.Area - before.Area; growth > changed/2 {
+		how = "grew"
+	} else if -growth > changed/2 {
+		how = "shrank"
 	}
-	last := cmp.Or(after, before)
-	extent := shape.Extent(last.Interval)
-	c.Kind, c.Min = last.Kind, [2]float64{extent.Min.X, extent.Min.Y}
-	c.Max = [2]*float64{finite(extent.Max.X), finite(extent.Max.Y)}
-	return c
+	return describe(after, how, &before.Area, after.Area, changed)
 }
 
-func weight(b *engine.Bar, bounds shape.Box) float64 {
-	if b == nil {
-		return 0
+func describe(last sample, how string, before *float64, after, changed float64) BarChange {
+	e := shape.Extent(last.interval())
+	return BarChange{
+		ID: last.ID, Change: how, Kind: last.Kind, AreaBefore: before, AreaAfter: after, changed: changed,
+		Min: [2]float64{e.Min.X, e.Min.Y}, Max: [2]*float64{finite(e.Max.X), finite(e.Max.Y)},
 	}
-	return bounds.Area(b.Interval) * float64(b.Multiplicity)
 }
 
 func finite(v float64) *float64 {

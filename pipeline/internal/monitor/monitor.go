@@ -10,120 +10,176 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/stat"
 
-	"github.com/zigbar/zigbar/codec"
 	"github.com/zigbar/zigbar/config"
+	"github.com/zigbar/zigbar/pipeline/internal/identity"
+	"github.com/zigbar/zigbar/pipeline/internal/shape"
 )
 
-// Distance returns the root mean square and the largest of the differences
-// between two landscapes on one grid.
-func Distance(a, b []float64) (rms, largest float64) {
-	return floats.Distance(a, b, 2) / math.Sqrt(float64(len(a))), floats.Distance(a, b, math.Inf(1))
+// smoothing is the number of landscapes that are averaged before they are scored.
+const smoothing = 3
+
+// periods are the numbers of results between copies of the baselines. A result
+// is scored against copies that are one to two periods old, since a baseline
+// that is up to date has already got used to a gradual change. The short period
+// catches quick changes, and the long one those that take a window's turnover.
+var periods = [...]int{6, 72}
+
+// Result is what the monitor sees of an input.
+type Result struct {
+	Source  uint64
+	Bounds  shape.Box
+	Degrees []Degree
+	// LastID is the greatest id that a bar has had.
+	LastID int64
 }
 
-// Widen converts a landscape for [Distance].
-func Widen(landscape []float32) []float64 {
-	wide := make([]float64, len(landscape))
-	for i, v := range landscape {
-		wide[i] = float64(v)
-	}
-	return wide
+// Degree is one degree of a [Result].
+type Degree struct {
+	identity.Frame
+	Degree    int
+	Landscape []float32
 }
 
 // Monitor is the recent past of one series. The zero value knows nothing. Its
 // fields are exported for checkpoints.
 type Monitor struct {
-	Degrees []Baseline `json:"degrees"`
-	// Learnt counts the results since the start or the last alert, up to the window.
+	// Recent holds each degree's last landscapes, oldest first.
+	Recent    [][]vector `json:"recent"`
+	Baselines []baseline `json:"baselines"`
+	// Learnt counts the results in the baselines.
 	Learnt int `json:"learnt"`
+	// Pasts holds the older and the newer copy for each period.
+	Pasts [len(periods)][2]*past `json:"pasts"`
 	// Streak counts the unusual results in a row.
 	Streak int `json:"streak"`
+	// Settle counts the results to pass over while a change runs its course.
+	Settle int `json:"settle"`
 }
 
-// Baseline is what is usual in one degree.
-type Baseline struct {
-	// Mean is the moving average of the landscape.
-	Mean []float64 `json:"mean"`
-	// Distances are those of the latest usual results from the mean, oldest first.
-	Distances []float64 `json:"distances"`
+// past is the baselines as they were at one result, with its largest bars.
+type past struct {
+	Source    uint64     `json:"source"`
+	LastID    int64      `json:"last_id"`
+	Count     int        `json:"count"`
+	Baselines []baseline `json:"baselines"`
+	Bars      [][]sample `json:"bars"`
 }
 
-// Reading is the verdict on one result, in the degree where it scores highest.
-type Reading struct {
-	// Index is that degree's place among the result's degrees.
-	Index    int
-	Score    float64
-	Distance float64
-	// Gained says that the landscape rose more than it fell.
-	Gained bool
-	// Unusual says that the score is over the threshold, and Alert that it has
-	// been so for long enough.
-	Unusual, Alert bool
+// finding is the largest deviation of a result from a past.
+type finding struct {
+	from *past
+	// degree indexes the result's degrees, and deviation is negative for a fall.
+	degree    int
+	deviation float64
 }
 
-// Observe scores a result and learns from it.
-func (m *Monitor) Observe(settings config.Monitor, degrees []codec.DegreeFeatures) Reading {
-	landscapes := make([][]float64, len(degrees))
-	for i, d := range degrees {
-		landscapes[i] = Widen(d.Landscape)
+// Observe scores a result and learns from it. The alert, if there is one, lacks
+// what only the caller knows of the input.
+func (m *Monitor) Observe(settings config.Monitor, r Result) (score float64, alert *Alert) {
+	if m.Settle > 0 {
+		m.Settle--
+		return 0, nil
 	}
-	if m.Learnt == 0 {
-		m.restart(landscapes)
-		return Reading{}
+	landscapes, steps := m.smooth(r)
+	var f finding
+	if m.Learnt >= settings.Warmup {
+		f = m.compare(landscapes, settings.Noise)
 	}
-	var r Reading
-	distances := make([]float64, len(degrees))
-	for i, b := range m.Degrees {
-		distances[i], _ = Distance(landscapes[i], b.Mean)
-		if score := b.score(distances[i], settings); m.Learnt >= settings.Warmup && score > r.Score {
-			r = Reading{Index: i, Score: score, Distance: distances[i], Gained: floats.Sum(landscapes[i]) > floats.Sum(b.Mean)}
+	if score = math.Abs(f.deviation); score > settings.Threshold {
+		m.Streak++
+	} else {
+		m.Streak = 0
+	}
+	if m.Streak < settings.Confirm {
+		m.learn(r, landscapes, steps, settings.Window)
+		return score, nil
+	}
+	alert = explain(f, r)
+	alert.Threshold = settings.Threshold
+	memory := f.from.Baselines[f.degree].memory(settings.Noise)
+	*m = Monitor{Settle: min(2+int(memory), settings.Window)}
+	return score, alert
+}
+
+// smooth returns the averages of the recent landscapes, and how far the result's
+// own landscapes are from the last ones.
+func (m *Monitor) smooth(r Result) (landscapes [][]float64, steps []float64) {
+	if m.Recent == nil {
+		m.Recent, m.Baselines = make([][]vector, len(r.Degrees)), make([]baseline, len(r.Degrees))
+	}
+	for i, d := range r.Degrees {
+		recent := append(m.Recent[i], d.Landscape)
+		steps = append(steps, floats.Distance(widen(d.Landscape), widen(recent[max(len(recent)-2, 0)]), 2))
+		m.Recent[i] = slices.Delete(recent, 0, max(len(recent)-smoothing, 0))
+		landscapes = append(landscapes, average(m.Recent[i]))
+	}
+	return landscapes, steps
+}
+
+func average(landscapes []vector) []float64 {
+	mean := make([]float64, len(landscapes[0]))
+	for _, landscape := range landscapes {
+		for i, v := range landscape {
+			mean[i] += float64(v)
 		}
 	}
-	if r.Unusual = r.Score > settings.Threshold; !r.Unusual {
-		m.learn(settings, landscapes, distances)
-		return r
-	}
-	m.Streak++
-	if r.Alert = m.Streak >= settings.Confirm; r.Alert {
-		m.restart(landscapes)
-	}
-	return r
+	floats.Scale(1/float64(len(landscapes)), mean)
+	return mean
 }
 
-// score counts standard deviations above the usual distance.
-func (b Baseline) score(distance float64, settings config.Monitor) float64 {
-	if len(b.Distances) < 2 {
-		return 0
+func (m *Monitor) compare(landscapes [][]float64, noise float64) (f finding) {
+	for _, copies := range m.Pasts {
+		older := copies[0]
+		if older == nil {
+			continue
+		}
+		for i, b := range older.Baselines {
+			if z := b.deviation(landscapes[i], older.Count, noise); math.Abs(z) > math.Abs(f.deviation) {
+				f = finding{from: older, degree: i, deviation: z}
+			}
+		}
 	}
-	mean, deviation := stat.MeanStdDev(b.Distances, nil)
-	return max(distance-mean, 0) / max(deviation, settings.MinDistance/settings.Threshold)
+	return f
 }
 
-// restart takes a result as the new normal.
-func (m *Monitor) restart(landscapes [][]float64) {
-	*m = Monitor{Learnt: 1}
-	for _, l := range landscapes {
-		m.Degrees = append(m.Degrees, Baseline{Mean: l})
+func (m *Monitor) learn(r Result, landscapes [][]float64, steps []float64, window int) {
+	m.Learnt++
+	count := min(m.Learnt, window)
+	baselines := make([]baseline, len(m.Baselines))
+	for i, b := range m.Baselines {
+		baselines[i] = b.learn(landscapes[i], steps[i], count)
 	}
-}
-
-func (m *Monitor) learn(settings config.Monitor, landscapes [][]float64, distances []float64) {
-	m.Streak = 0
-	m.Learnt = min(m.Learnt+1, max(settings.Window, settings.Warmup))
-	weight := 1 / float64(min(m.Learnt, settings.Window))
-	for i := range m.Degrees {
-		b := &m.Degrees[i]
-		floats.Scale(1-weight, b.Mean)
-		floats.AddScaled(b.Mean, weight, landscapes[i])
-		b.Distances = append(slices.Delete(b.Distances, 0, max(len(b.Distances)+1-settings.Window, 0)), distances[i])
+	m.Baselines = baselines
+	var now *past
+	for k, period := range periods {
+		// While results are unusual, the past that makes them so must stay.
+		if m.Learnt%period != 0 || m.Streak > 0 {
+			continue
+		}
+		if now == nil {
+			now = &past{Source: r.Source, LastID: r.LastID, Count: count, Baselines: baselines}
+			for _, d := range r.Degrees {
+				now.Bars = append(now.Bars, largest(d.Frame, r.Bounds))
+			}
+		}
+		m.Pasts[k] = [2]*past{m.Pasts[k][1], now}
 	}
 }
 
 // Bytes estimates the memory that m holds.
 func (m *Monitor) Bytes() (n int) {
-	for _, b := range m.Degrees {
-		n += 8 * (cap(b.Mean) + cap(b.Distances))
+	values := 0
+	for i, b := range m.Baselines {
+		values += len(b.Mean)
+		n += 4 * len(b.Mean) * (2 + len(m.Recent[i]))
+	}
+	for _, copies := range m.Pasts {
+		for _, p := range copies {
+			if p != nil {
+				n += 8*values + sampleBytes(p.Bars)
+			}
+		}
 	}
 	return n
 }

@@ -27,8 +27,7 @@ const (
 const (
 	stateSection   = iota // a saved, as JSON
 	complexSection        // a snapshot message
-	lastSection           // barcode messages, since other settings would give other bars
-	usualSection
+	lastSection           // a barcode message, since other settings would give other bars
 	sectionCount
 )
 
@@ -58,9 +57,6 @@ func (s *Series) Checkpoint() ([]byte, error) {
 	}
 	if s.last != nil {
 		sections[lastSection], errs[lastSection] = codec.EncodeBarcode(s.last)
-	}
-	if s.usual != nil {
-		sections[usualSection], errs[usualSection] = codec.EncodeBarcode(s.usual)
 	}
 	if err := errors.Join(errs[:]...); err != nil {
 		return nil, err
@@ -134,15 +130,14 @@ func (s *Series) load(sections [sectionCount][]byte) (_ *engine.Bifiltration, er
 		return nil, err
 	}
 	s.state = stored.state
-	if s.last, err = loadBarcode(sections[lastSection]); err != nil {
-		return nil, err
-	}
-	if s.usual, err = loadBarcode(sections[usualSection]); err != nil {
-		return nil, err
+	if section := sections[lastSection]; len(section) > 0 {
+		if s.last, err = codec.DecodeBarcode(section); err != nil {
+			return nil, err
+		}
 	}
 	a := s.settings.Analysis
 	if !a.Monitor.Enabled || !slices.Equal(a.Degrees, stored.Degrees) || a.Features.Grid != stored.Grid || a.Features.Levels != stored.Levels {
-		s.Monitor, s.usual = monitor.Monitor{}, nil
+		s.Monitor = monitor.Monitor{}
 	}
 	if len(sections[complexSection]) == 0 {
 		return nil, nil
@@ -153,11 +148,4 @@ func (s *Series) load(sections [sectionCount][]byte) (_ *engine.Bifiltration, er
 		return nil, err
 	}
 	return m.Snapshot, nil
-}
-
-func loadBarcode(section []byte) (*codec.Barcode, error) {
-	if len(section) == 0 {
-		return nil, nil
-	}
-	return codec.DecodeBarcode(section)
 }

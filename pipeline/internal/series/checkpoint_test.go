@@ -64,7 +64,7 @@ func TestVersion1IsRead(t *testing.T) {
 	}
 	outputs := run(t, s, story()[breakAt:])
 	alerts := alertsOf(t, outputs)
-	if len(alerts) != 1 || alerts[0].Source != 33 || alerts[0].Before != 30 || alerts[0].Bars[0].ID != 4 {
+	if len(alerts) != 1 || alerts[0].Source != 34 || alerts[0].Before != 24 || alerts[0].Bars[0].ID != 4 {
 		t.Errorf("alerts %+v", alerts)
 	}
 	if ids, row := barcodeOf(outputs[0]).IDs[0], rowOf(outputs[0]); !slices.Equal(ids, []int64{1, 2, 3}) || row.Max.X != 10.5 {

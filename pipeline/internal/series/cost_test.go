@@ -33,11 +33,11 @@ func nudged(t testing.TB, side int) (*series.Series, func(n int)) {
 }
 
 func TestMemoryStaysFlat(t *testing.T) {
-	s, nudge := nudged(t, 6)
-	nudge(500)
+	s, nudge := nudged(t, 4)
+	nudge(300)
 	estimate, before := s.Bytes(), heap()
-	nudge(2000)
-	if grown := heap() - before; grown > 100<<10 || s.Bytes() > 2*estimate {
+	nudge(1000)
+	if grown := heap() - before; grown > 64<<10 || s.Bytes() > 2*estimate {
 		t.Errorf("the heap grew by %d bytes, and the estimate from %d to %d", grown, estimate, s.Bytes())
 	}
 }

@@ -14,27 +14,20 @@ import (
 	"github.com/zigbar/zigbar/pipeline/internal/wire"
 )
 
-// observe scores the step's result, while s.last is still the one before it.
 func (s *Series) observe(t *step) {
-	settings := s.settings.Analysis.Monitor
-	reading := s.Monitor.Observe(settings, t.landscapes)
-	t.out.Score = reading.Score
-	if reading.Unusual && s.usual == nil {
-		s.usual = s.last
+	r := monitor.Result{Source: t.in.Source, Bounds: s.Bounds.Box, LastID: s.LastID}
+	for _, d := range t.landscapes {
+		r.Degrees = append(r.Degrees, monitor.Degree{Frame: frameOf(&t.barcode, d.Degree), Degree: d.Degree, Landscape: d.Landscape})
 	}
-	if reading.Alert {
-		degree := t.landscapes[reading.Index].Degree
-		alert := monitor.Explain(reading, degree, frameOf(s.usual, degree), frameOf(&t.barcode, degree), s.Bounds.Box)
-		alert.Series, alert.Source, alert.Seq, alert.Time = s.name, t.in.Source, t.message.Seq, t.time.UTC()
-		alert.Before, alert.Threshold, alert.Axes = s.UsualSource, settings.Threshold, t.barcode.Axes
-		if body, err := json.Marshal(alert); err != nil {
-			t.out.Warnings = append(t.out.Warnings, "an alert could not be encoded: "+alert.Message+": "+err.Error())
-		} else {
-			t.out.Alert = &Message{Body: body}
-		}
+	var alert *monitor.Alert
+	if t.out.Score, alert = s.Monitor.Observe(s.settings.Analysis.Monitor, r); alert == nil {
+		return
 	}
-	if s.Monitor.Streak == 0 {
-		s.usual, s.UsualSource = nil, t.in.Source
+	alert.Series, alert.Seq, alert.Time, alert.Axes = s.name, t.message.Seq, t.time.UTC(), t.barcode.Axes
+	if body, err := json.Marshal(alert); err != nil {
+		t.out.Warnings = append(t.out.Warnings, "an alert could not be encoded: "+alert.Message+": "+err.Error())
+	} else {
+		t.out.Alert = &Message{Body: body}
 	}
 }
 

@@ -94,8 +94,6 @@ type Series struct {
 	// evolving and last are nil before the first snapshot.
 	evolving *engine.Evolving
 	last     *codec.Barcode
-	// usual is the last usual result while later ones are unusual, else nil.
-	usual *codec.Barcode
 
 	// rows and landscapes are nil when not needed, and may be the same.
 	rows, landscapes *extract.Extractor
@@ -111,8 +109,6 @@ type state struct {
 	// Hush is how many inputs must stay inside the bounds before the next warning.
 	Hush    int             `json:"hush"`
 	Monitor monitor.Monitor `json:"monitor"`
-	// UsualSource is the source of the last usual result.
-	UsualSource uint64 `json:"usual_source"`
 	// Lost says why a restored series has no complex, until its next snapshot.
 	Lost string `json:"lost,omitempty"`
 }
@@ -135,7 +131,7 @@ func New(name string, settings Settings) *Series {
 // Bytes estimates the memory that the series holds.
 func (s *Series) Bytes() int {
 	n := int(unsafe.Sizeof(*s)) + len(s.name) + s.Monitor.Bytes() + s.blocks.Bytes()
-	n += barcodeBytes(s.last) + barcodeBytes(s.usual) + s.rows.Bytes()
+	n += barcodeBytes(s.last) + s.rows.Bytes()
 	if s.landscapes != s.rows {
 		n += s.landscapes.Bytes()
 	}

@@ -165,7 +165,7 @@ func (s *Series) featurise(ctx context.Context, t *step, modules []*engine.Modul
 func (s *Series) commit(t *step) {
 	if s.Bounds.Fixed && s.Bounds != t.next.Bounds {
 		// Landscapes on different grids cannot be compared.
-		t.next.Monitor, s.usual = monitor.Monitor{}, nil
+		t.next.Monitor = monitor.Monitor{}
 	}
 	s.state, s.evolving = t.next, t.evolving
 	if t.outside {
