@@ -183,6 +183,19 @@ func TestCredentials(t *testing.T) {
 	}
 }
 
+func TestDefaultRetentionFitsASmallServer(t *testing.T) {
+	t.Parallel()
+	cfg, field := settings(t), synth.NewField(4, 1)
+	cfg.NATS.URL = config.URL(external(t, server.Options{JetStreamMaxStore: 100 << 20}))
+	for range 2 {
+		r := start(t, cfg)
+		r.expectBars(r.ask("zigbar.in.s", snapshotOf(field)), field)
+		if err := r.stage.Stop(); err != nil || !strings.Contains(r.log.String(), `"inputs":16777216`) {
+			t.Fatalf("%v\n%s", err, r.log)
+		}
+	}
+}
+
 // oldServer answers a client as nats-server 2.9.10 does.
 func oldServer(t *testing.T) string {
 	listener := must(net.Listen("tcp", "127.0.0.1:0"))

@@ -230,6 +230,9 @@ func (s *Stage) work(ctx context.Context, js jetstream.JetStream, deadline time.
 	if err != nil {
 		return err
 	}
+	if r := streams.Retention(); r != s.cfg.Retention {
+		s.log.Warn("the server has too little storage for the default retention, which is lowered", "inputs", r.Inputs, "bars", r.Bars, "objects", r.Objects)
+	}
 	w := worker.New(worker.Options{
 		ID: s.id, Config: s.cfg, Store: streams, Metrics: s.metrics, Log: s.log,
 		Machines: worker.Series{Analysis: s.cfg.Analysis, MaxBytes: int(s.cfg.Limits.InputBytes), MaxSimplices: s.cfg.Limits.Simplices},

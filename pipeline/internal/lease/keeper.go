@@ -8,6 +8,7 @@ import (
 	"context"
 	"encoding/json"
 	"log/slog"
+	"maps"
 	"math/rand/v2"
 	"slices"
 	"sync"
@@ -106,11 +107,7 @@ func (k *Keeper) Permit(ctx context.Context) error {
 // or until ctx ends, which abandons it.
 func (k *Keeper) Run(ctx context.Context, leave <-chan struct{}) {
 	k.holdings, k.silences, k.finished = map[int]*holding{}, map[string]silence{}, make(chan struct{}, 1)
-	defer func() {
-		for p := range k.holdings {
-			k.revoke(p)
-		}
-	}()
+	defer func() { k.revoke(slices.Collect(maps.Keys(k.holdings))...) }()
 	for leaving, failing := false, false; ctx.Err() == nil; {
 		pause := k.Term / roundsPerTerm
 		err := k.renew(ctx, leaving)
@@ -200,25 +197,27 @@ func (k *Keeper) settle(t *table) {
 	var lost []int
 	for p, h := range k.holdings {
 		if t.Partitions[p].Owner != k.Worker {
-			if !closed(h.done) {
-				lost = append(lost, p)
-			}
-			k.revoke(p)
+			lost = append(lost, p)
 		} else if closed(h.done) {
 			t.Partitions[p] = seat{}
 		}
 	}
-	if len(lost) > 0 {
+	if k.revoke(lost...); len(lost) > 0 {
 		slices.Sort(lost)
 		k.Log.Warn("partitions were taken over while this worker was silent", "partitions", lost)
 	}
 }
 
-// revoke waits for the partition's end, so that it never runs twice in a worker.
-func (k *Keeper) revoke(p int) {
-	k.holdings[p].revoke()
-	<-k.holdings[p].done
-	delete(k.holdings, p)
+// revoke waits for the partitions' end, so that none runs twice in a worker. It
+// tells all before it waits, as one may be waiting for another.
+func (k *Keeper) revoke(partitions ...int) {
+	for _, p := range partitions {
+		k.holdings[p].revoke()
+	}
+	for _, p := range partitions {
+		<-k.holdings[p].done
+		delete(k.holdings, p)
+	}
 }
 
 // follow starts what the stored table gives this worker, and drains what is

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"log/slog"
 	"slices"
+	"strings"
 	"sync"
 	"sync/atomic"
 	"testing"
@@ -153,6 +154,23 @@ func TestOutageDeposesNoOne(t *testing.T) {
 		w.after(term/3, 0, 4, 4)
 		b.cutOff.Store(false)
 		w.after(2*term, 0, 4, 4)
+	})
+}
+
+func TestLostPartitionsMayWaitForEachOther(t *testing.T) {
+	inWorld(t, func(w *world) {
+		var all sync.WaitGroup
+		all.Add(partitions)
+		k := &Keeper{Cell: &member{world: w}, Worker: "a", Partitions: partitions, Term: term, Log: slog.New(slog.DiscardHandler)}
+		k.Serve = func(ctx context.Context, _ Grant) { <-ctx.Done(); all.Done(); all.Wait() }
+		go k.Run(w.Context(), nil)
+		synctest.Wait()
+		w.mu.Lock()
+		w.value = []byte(`{"version":1,"partitions":[` + strings.Repeat(`{"owner":"b"},`, partitions-1) + `{"owner":"b"}]}`)
+		w.mu.Unlock()
+		if time.Sleep(term / 2); k.Status().Owned != 0 {
+			w.Errorf("it is stuck at %+v", k.Status())
+		}
 	})
 }
 

@@ -38,6 +38,7 @@ const (
 	layoutVersion = "1"
 	// maxInputs bounds the stored inputs, and with them the workers' queues.
 	maxInputs      = 1_000_000
+	maxHalvings    = 8
 	requestTimeout = 5 * time.Second
 
 	metaVersion    = "zigbar-layout"
@@ -96,16 +97,8 @@ func Open(ctx context.Context, js jetstream.JetStream, cfg config.Config) (*Stor
 	})
 }
 
-// Ensure creates what is missing, and brings limits and replicas to the settings.
-func Ensure(ctx context.Context, js jetstream.JetStream, cfg config.Config) (*Store, error) {
-	if err := CheckVersion(js.Conn().ConnectedServerVersion()); err != nil {
-		return nil, err
-	}
-	return open(ctx, js, cfg, func(ctx context.Context, want jetstream.StreamConfig) (jetstream.Stream, error) {
-		stream, err := ensure(ctx, js, want)
-		return stream, explain(err)
-	})
-}
+// Retention returns the limits that the streams were given.
+func (s *Store) Retention() config.Retention { return s.retention }
 
 func open(ctx context.Context, js jetstream.JetStream, cfg config.Config,
 	find func(context.Context, jetstream.StreamConfig) (jetstream.Stream, error),
@@ -126,20 +119,6 @@ func open(ctx context.Context, js jetstream.JetStream, cfg config.Config,
 	}
 	s.origin = s.stream(In).CachedInfo().Config.Metadata[metaOrigin]
 	return s, nil
-}
-
-// CheckVersion refuses a server that cannot compare sequences across subjects,
-// on which the guarantee rests.
-func CheckVersion(version string) error {
-	var major, minor int
-	if _, err := fmt.Sscanf(version, "%d.%d", &major, &minor); err != nil {
-		return nats.ErrDisconnected // only a lost connection has no version
-	}
-	if major < 2 || major == 2 && minor < 11 {
-		return fmt.Errorf("%w: it is version %s and zigbar needs 2.11 or later; upgrade it, or leave out --nats to use the embedded broker",
-			ErrUnusable, version)
-	}
-	return nil
 }
 
 // layout lists the streams, with the inputs last: once an input can be stored,
@@ -198,142 +177,6 @@ func chunkSubject(bucket, id string) string  { return "$O." + bucket + ".C." + i
 func metaSubject(bucket, name string) string { return "$O." + bucket + ".M." + name }
 
 func nonce() string { return rand.Text()[:12] }
-
-func ensure(ctx context.Context, js jetstream.JetStream, want jetstream.StreamConfig) (jetstream.Stream, error) {
-	stream, err := js.Stream(ctx, want.Name)
-	if errors.Is(err, jetstream.ErrStreamNotFound) {
-		return js.CreateStream(ctx, want)
-	} else if err != nil {
-		return nil, err
-	}
-	info := stream.CachedInfo()
-	have := info.Config
-	if have.Metadata[metaVersion] == "" && want.AllowRollup {
-		return stream, nil // a bucket that a producer made keeps its own settings
-	}
-	if err := compatible(have, want); err != nil {
-		return nil, fmt.Errorf("%w: %w", ErrUnusable, err)
-	}
-	next := have
-	next.MaxAge = want.MaxAge
-	if want.Replicas > 0 {
-		next.Replicas = want.Replicas
-	}
-	// A lower limit drops what is over it, even from a stream that refuses new
-	// messages when full. So it waits for a start that finds room to spare.
-	keeps := have.Discard == jetstream.DiscardNew
-	if !keeps || want.MaxBytes > have.MaxBytes || int64(info.State.Bytes) <= want.MaxBytes/2 {
-		next.MaxBytes = want.MaxBytes
-	}
-	if have.DiscardNewPerSubject && (want.MaxMsgsPerSubject > have.MaxMsgsPerSubject || int64(info.State.Msgs) <= want.MaxMsgsPerSubject/2) {
-		next.MaxMsgsPerSubject = want.MaxMsgsPerSubject
-	}
-	if next.MaxAge == have.MaxAge && next.Replicas == have.Replicas && next.MaxBytes == have.MaxBytes && next.MaxMsgsPerSubject == have.MaxMsgsPerSubject {
-		return stream, nil
-	}
-	return js.UpdateStream(ctx, next)
-}
-
-func compatible(have, want jetstream.StreamConfig) error {
-	switch h, w := have.Metadata, want.Metadata; {
-	case h[metaVersion] == "":
-		return errors.New("zigbar did not create this stream; delete it or choose another prefix")
-	case h[metaVersion] != layoutVersion:
-		return fmt.Errorf("the stream has layout %q, and this zigbar reads layout %s", h[metaVersion], layoutVersion)
-	case h[metaPrefix] != w[metaPrefix]:
-		return fmt.Errorf("the stream belongs to the prefix %q; choose a prefix less like it", h[metaPrefix])
-	case h[metaPartitions] != w[metaPartitions]:
-		return fmt.Errorf("the stream has %s partitions and cluster.partitions is %s", h[metaPartitions], w[metaPartitions])
-	}
-	return nil
-}
-
-// The server's error codes that the client does not name.
-const (
-	codeReplicasNeedCluster jetstream.ErrorCode = 10074
-	codeStorageExceeded     jetstream.ErrorCode = 10047
-	codeSubjectsOverlap     jetstream.ErrorCode = 10065
-	codeStoreFailed         jetstream.ErrorCode = 10077
-	codeSequenceInFlight    jetstream.ErrorCode = 10164
-)
-
-func codeOf(err error) jetstream.ErrorCode {
-	if api, ok := errors.AsType[*jetstream.APIError](err); ok {
-		return api.ErrorCode
-	}
-	return 0
-}
-
-// explain says what to do about the errors that waiting will not cure.
-func explain(err error) error {
-	switch code := codeOf(err); {
-	case code == codeStorageExceeded:
-		return fmt.Errorf("%w: it has too little storage for the retention settings; lower them or raise its max_file_store: %w", ErrUnusable, err)
-	case code == codeReplicasNeedCluster:
-		return fmt.Errorf("%w: cluster.replicas is above 1 and it is not part of a cluster", ErrUnusable)
-	case code == codeSubjectsOverlap:
-		return fmt.Errorf("%w: another stream holds these subjects; delete it or choose another prefix", ErrUnusable)
-	case errors.Is(err, nats.ErrNoResponders), code == jetstream.JSErrCodeJetStreamNotEnabled, code == jetstream.JSErrCodeJetStreamNotEnabledForAccount:
-		return fmt.Errorf("JetStream does not answer; is it enabled (nats-server -js)? %w", err)
-	}
-	return err
-}
-
-// info asks for a stream's state on a handle of its own, as a handle caches the
-// answer without a lock.
-func (s *Store) info(ctx context.Context, name string, options ...jetstream.StreamInfoOpt) (*jetstream.StreamInfo, error) {
-	ctx, cancel := context.WithTimeout(ctx, requestTimeout)
-	defer cancel()
-	stream, err := s.js.Stream(ctx, name)
-	if err != nil {
-		return nil, err
-	}
-	if len(options) > 0 {
-		return stream.Info(ctx, options...)
-	}
-	return stream.CachedInfo(), nil
-}
-
-// Usage is how full a stream is.
-type Usage struct {
-	Stream       string
-	Bytes, Limit int64 // a negative Limit means none
-	Fullness     float64
-	LastSequence uint64
-}
-
-func usageOf(info *jetstream.StreamInfo) Usage {
-	return Usage{
-		Stream: info.Config.Name, Bytes: int64(info.State.Bytes), Limit: info.Config.MaxBytes, LastSequence: info.State.LastSeq,
-		Fullness: max(0, float64(info.State.Bytes)/float64(info.Config.MaxBytes), float64(info.State.Msgs)/float64(info.Config.MaxMsgs)),
-	}
-}
-
-// InputUsage measures the input stream. It may return [ErrReplaced].
-func (s *Store) InputUsage(ctx context.Context) (Usage, error) { return s.usage(ctx, s.name(In)) }
-
-// Usage measures every stream. It may return [ErrReplaced].
-func (s *Store) Usage(ctx context.Context) ([]Usage, error) {
-	var all []Usage
-	for name := range s.streams {
-		usage, err := s.usage(ctx, name)
-		if err != nil {
-			return nil, err
-		}
-		all = append(all, usage)
-	}
-	return all, nil
-}
-
-func (s *Store) usage(ctx context.Context, name string) (Usage, error) {
-	info, err := s.info(ctx, name)
-	if errors.Is(err, jetstream.ErrStreamNotFound) || err == nil && name == s.name(In) && info.Config.Metadata[metaOrigin] != s.origin {
-		return Usage{}, fmt.Errorf("%w: %s", ErrReplaced, name)
-	} else if err != nil {
-		return Usage{}, err
-	}
-	return usageOf(info), nil
-}
 
 func (s *Store) purge(ctx context.Context, stream, subject string, options ...jetstream.StreamPurgeOpt) error {
 	ctx, cancel := context.WithTimeout(ctx, requestTimeout)

@@ -106,8 +106,8 @@ func (r *runner) saveState(s *state) error {
 	return nil
 }
 
-// tend stores the checkpoints of series that have fallen idle. A busy series
-// stores its own.
+// tend stores the checkpoints of series that have fallen idle, and evicts those
+// that the last inputs have crowded out. A busy series stores its own.
 func (w *Worker) tend(ctx context.Context) {
 	retry.Every(ctx, min(leastAge, w.Config.Checkpoint.Interval)/2, func() {
 		var group errgroup.Group
@@ -128,5 +128,6 @@ func (w *Worker) tend(ctx context.Context) {
 			}
 		}
 		_ = group.Wait()
+		_ = w.makeRoom(false) // or else the next input does
 	})
 }

@@ -45,14 +45,19 @@ func (rs *residents) remove(r *runner) {
 }
 
 // victim returns nil if there is room, for one more series if arriving. Else it
-// takes the turn of the series that has been idle longest, if any is.
+// takes the turn of the series that has been idle longest, if any is. The latest
+// stays until another arrives, even if it is too large by itself.
 func (rs *residents) victim(arriving bool) *runner {
 	rs.mu.Lock()
 	defer rs.mu.Unlock()
-	if rs.bytes <= rs.maxBytes && (!arriving || rs.order.Len() < rs.maxSeries) {
+	count, spared := rs.order.Len(), rs.order.Front()
+	if arriving {
+		count, spared = count+1, nil
+	}
+	if rs.bytes <= rs.maxBytes && count <= rs.maxSeries {
 		return nil
 	}
-	for e := rs.order.Back(); e != nil; e = e.Prev() {
+	for e := rs.order.Back(); e != spared; e = e.Prev() {
 		if r := e.Value.(*resident).runner; r.turn.TryLock() {
 			return r
 		}
