@@ -54,6 +54,7 @@ func (b *Barcode) readBars(record arrow.Record) error {
 	blocks := arrowipc.Typed[*array.Int32](record, "block")
 	ids := arrowipc.Typed[*array.Int64](record, "bar_id")
 	births, deaths := cornersOf(record, "birth"), cornersOf(record, "death")
+	b.reserve(degrees.Int32Values())
 	for i := range int(record.NumRows()) {
 		d := slices.IndexFunc(b.Degrees, func(d engine.Decomposition) bool { return d.Degree == int(degrees.Value(i)) })
 		bar := engine.Bar{Kind: engine.Summand, Multiplicity: int(multiplicities.Value(i)), Block: engine.NoBlock}
@@ -86,6 +87,17 @@ func (b *Barcode) readBars(record arrow.Record) error {
 		}
 	}
 	return nil
+}
+
+// reserve makes room for each run of bars of one degree.
+func (b *Barcode) reserve(degrees []int32) {
+	for d := 0; d < len(b.Degrees) && len(degrees) > 0; d++ {
+		n := 0
+		for n < len(degrees) && int(degrees[n]) == b.Degrees[d].Degree {
+			n++
+		}
+		b.Degrees[d].Bars, degrees = slices.Grow(b.Degrees[d].Bars, n), degrees[n:]
+	}
 }
 
 // cornersOf returns a reader of the columns name_x and name_y.

@@ -103,6 +103,22 @@ func TestBarcodeJSONKeepsEveryBit(t *testing.T) {
 	})
 }
 
+func TestBarcodeMetadataOfAnyLength(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		b := sampleBarcode()
+		b.Metadata = rapid.MapOfN(rapid.StringN(0, 5, -1), rapid.StringN(0, 3000, -1), 1, 5).Draw(t, "metadata")
+		reader := must(ipc.NewReader(bytes.NewReader(must(codec.EncodeBarcode(b)))))
+		for key, want := range b.Metadata {
+			if got, _ := reader.Schema().Metadata().GetValue(key); got != want {
+				t.Fatalf("%q is %q, want %q", key, got, want)
+			}
+		}
+		if rows := must(reader.Read()).NumRows(); rows != 2 {
+			t.Fatalf("%d rows, want 2", rows)
+		}
+	})
+}
+
 func TestBarcodeErrors(t *testing.T) {
 	b := sampleBarcode()
 	b.IDs[1] = b.IDs[1][:1]

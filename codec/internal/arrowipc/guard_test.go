@@ -31,7 +31,7 @@ func newSample(t *testing.T, opts ...ipc.Option) sample {
 	var columns Table
 	columns.Add("n", Numbers(arrow.PrimitiveTypes.Int64, make([]int64, 500)))
 	columns.Add("view", views.NewArray().Data())
-	record := columns.record(map[string]string{"key": "value"})
+	record := columns.record([]string{"key"})
 	var out bytes.Buffer
 	w := ipc.NewWriter(&out, append(opts, ipc.WithSchema(record.Schema()))...)
 	if w.Write(record) != nil || w.Close() != nil {

@@ -2,6 +2,8 @@ package arrowipc
 
 import (
 	"bytes"
+	"encoding/binary"
+	"errors"
 	"maps"
 	"slices"
 
@@ -45,30 +47,51 @@ func sizeOf(data arrow.ArrayData) int {
 	return size
 }
 
-func (t *Table) record(metadata map[string]string) arrow.Record {
-	keys := slices.Sorted(maps.Keys(metadata))
-	values := make([]string, len(keys))
-	for i, key := range keys {
-		values[i] = metadata[key]
-	}
-	sorted := arrow.NewMetadata(keys, values)
-	return array.NewRecord(arrow.NewSchema(t.fields, &sorted), t.columns, int64(t.columns[0].Len()))
+// record returns the table as a batch whose metadata has empty values.
+func (t *Table) record(keys []string) arrow.Record {
+	metadata := arrow.NewMetadata(keys, make([]string, len(keys)))
+	return array.NewRecord(arrow.NewSchema(t.fields, &metadata), t.columns, int64(t.columns[0].Len()))
 }
 
 // Stream returns the table as an uncompressed IPC stream.
+//
+// Arrow's writer would copy a long value of the metadata many times over. So it
+// writes the keys alone, behind room for the values.
 func (t *Table) Stream(metadata map[string]string) ([]byte, error) {
-	size := t.bytes + 256
+	size, room := t.bytes+256, 0
 	for key, value := range metadata {
-		size += len(key) + len(value) + 32
+		size, room = size+len(key)+48, room+stringSize(value)
 	}
-	out := bytes.NewBuffer(make([]byte, 0, size))
-	record := t.record(metadata)
+	out := bytes.NewBuffer(make([]byte, room, room+size))
+	record := t.record(slices.Sorted(maps.Keys(metadata)))
 	w := ipc.NewWriter(out, ipc.WithSchema(record.Schema()))
-	if err := w.Write(record); err != nil {
+	if err := errors.Join(w.Write(record), w.Close()); err != nil {
 		return nil, err
 	}
-	err := w.Close()
-	return out.Bytes(), err
+	fillMetadata(out.Bytes(), room, metadata)
+	return out.Bytes(), nil
+}
+
+// stringSize counts a flatbuffer string's length, text, final zero and padding.
+func stringSize(s string) int { return (4 + len(s) + 1 + 7) &^ 7 }
+
+// fillMetadata moves the schema in front of the room, and extends it over the
+// room with the values.
+func fillMetadata(stream []byte, room int, metadata map[string]string) {
+	const prefix = 8 // the continuation marker and the length
+	le := binary.LittleEndian
+	end := int(le.Uint32(stream[room+4:]))
+	copy(stream, stream[room:room+prefix+end])
+	le.PutUint32(stream[4:], uint32(end+room))
+	meta := stream[prefix : prefix+end+room]
+	root(meta).required(messageHeader).tables(schemaMetadata, func(pair table) {
+		value, pointer := metadata[string(pair.vector(pairKey, 1))], pair.Pos+pair.offset(pairValue)
+		le.PutUint32(meta[pointer:], uint32(end)-uint32(pointer))
+		le.PutUint32(meta[end:], uint32(len(value)))
+		text := meta[end+4 : end+stringSize(value)]
+		clear(text[copy(text, value):])
+		end += stringSize(value)
+	})
 }
 
 func buffer[T Number](values []T) *memory.Buffer {
