@@ -42,12 +42,13 @@ func newEnsembleCommand() *cobra.Command {
 outputs. An interval decomposable module has only one, its barcode.`,
 		Example: `  zigbar ensemble circle.txt --degree 1 --grid 12x12 --orders 50 --seed 7`,
 	}
+	const mostOrders = 10_000
 	orders := 16
 	countFlag(cmd, &orders, "orders", "try `N` orders")
 	seed := cmd.Flags().Uint64("seed", 1, "the `SEED` of the orders")
 	return query{prepare: func(*cobra.Command, string) error {
-		if orders == 0 {
-			return usagef("--orders must be at least 1")
+		if orders < 1 || orders > mostOrders {
+			return usagef("--orders must be at least 1 and at most %d", mostOrders)
 		}
 		return nil
 	}, ask: func(ctx context.Context, s subject) (answer, error) {

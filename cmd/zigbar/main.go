@@ -10,6 +10,7 @@ import (
 	"os"
 	"os/signal"
 	"runtime/debug"
+	"slices"
 	"strings"
 	"syscall"
 
@@ -18,6 +19,13 @@ import (
 
 // commands holds a constructor for each subcommand, added by the file that defines it.
 var commands []func() *cobra.Command
+
+// commandGroups sorts the commands in the help.
+var commandGroups = []struct{ title, names string }{
+	{"Files:", "decompose plot convert features distance"},
+	{"Questions about one module:", "rank dimension is-interval multiplicity zigzag diagram ensemble line betti presentation summands"},
+	{"The stream:", "demo serve send produce watch series dead settings"},
+}
 
 // usageError marks a mistake in the command line, which exits with status 2.
 type usageError struct{ error }
@@ -74,8 +82,17 @@ failure, and 2 for bad usage.`,
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
+	for _, group := range commandGroups {
+		root.AddGroup(&cobra.Group{ID: group.title, Title: group.title})
+	}
 	for _, command := range commands {
-		root.AddCommand(command())
+		cmd := command()
+		for _, group := range commandGroups {
+			if slices.Contains(strings.Fields(group.names), cmd.Name()) {
+				cmd.GroupID = group.title
+			}
+		}
+		root.AddCommand(cmd)
 	}
 	root.SetHelpCommand(&cobra.Command{Use: "help [COMMAND]", Short: "Show the help of a command", RunE: showHelp})
 	return root

@@ -72,7 +72,7 @@ func (r *Reader) peek(i int) (row, bool) {
 func (r *Reader) line(i int) (scan.Line, bool) {
 	const longestCell = 4096
 	line, ok := r.lines.Peek(i)
-	for ok && opensQuote(line.Text) && len(line.Text)-strings.LastIndexByte(line.Text, '"') < longestCell && r.lines.Join(i) {
+	for limit := len(line.Text) + longestCell; len(line.Text) < limit && opensQuote(line.Text) && r.lines.Join(i); {
 		line, _ = r.lines.Peek(i)
 	}
 	return line, ok
