@@ -51,7 +51,9 @@ func Run(ctx context.Context, out io.Writer, opts Options) (err error) {
 	cfg.Broker.Sync = false
 	// The broker reserves these on a temporary disk, which may be small.
 	r := &cfg.Retention
-	r.Inputs, r.Bars, r.Features, r.Events, r.Dead, r.Objects = 64*config.MiB, 64*config.MiB, 16*config.MiB, config.MiB, 16*config.MiB, 256*config.MiB
+	for _, size := range []*config.Size{&r.Inputs, &r.Bars, &r.Features, &r.Events, &r.Dead, &r.Objects} {
+		*size = min(*size, 64*config.MiB)
+	}
 
 	stage, err := pipeline.Start(ctx, cfg, opts.Log)
 	if err == nil {
