@@ -110,6 +110,14 @@ func TestRipsMatchesItsDefinition(t *testing.T) {
 	}
 }
 
+func TestDegreeRipsGridEndsAtTheLeastDegree(t *testing.T) {
+	twins := &engine.Rips{Points: [][]float64{{1}, {1}}}
+	got, err := engine.Decompose(t.Context(), twins, engine.Options{Degrees: []int{0}, GridX: 1})
+	if err != nil || !slices.Equal(got[0].Bars[0].Births, []engine.Grade{{X: -1}}) {
+		t.Errorf("got %v, %v", got, err)
+	}
+}
+
 func TestRipsNamesWhatIsWrong(t *testing.T) {
 	nan, two := math.NaN(), [][]float64{{0}, {1}}
 	for want, r := range map[string]engine.Rips{

@@ -51,28 +51,26 @@ func BenchmarkExpandMillionVertices(b *testing.B) {
 	}
 }
 
-// BenchmarkRefusal times graphs that have billions of triangles and do not collapse.
-func BenchmarkRefusal(b *testing.B) {
+// BenchmarkBillions times graphs with billions of triangles and few dominated
+// edges, which are either served or refused.
+func BenchmarkBillions(b *testing.B) {
 	rng := rand.New(rand.NewPCG(1, 5))
-	for name, build := range map[string]func() *Graph{
-		"sphere": func() *Graph { return sphere(3000) },
-		"grades": func() *Graph {
-			return graphOf(3000, func(_, _ int) (plane.Grade, bool) { return plane.Grade{X: rng.Float64(), Y: rng.Float64()}, true })
-		},
-		"lengths": func() *Graph {
-			return graphOf(3000, func(_, _ int) (plane.Grade, bool) { return plane.Grade{Y: rng.Float64()}, true })
-		},
-		"half": func() *Graph {
-			return graphOf(5000, func(_, _ int) (plane.Grade, bool) { return plane.Grade{}, rng.IntN(2) == 0 })
-		},
+	for name, edge := range map[string]func(u, v int) (plane.Grade, bool){
+		"sphere":     func(u, v int) (plane.Grade, bool) { return plane.Grade{}, u/2 != v/2 },
+		"tripartite": func(u, v int) (plane.Grade, bool) { return plane.Grade{}, u%3 != v%3 },
+		"edges":      func(_, _ int) (plane.Grade, bool) { return plane.Grade{}, rng.IntN(10) > 0 },
+		"lengths":    func(_, _ int) (plane.Grade, bool) { return plane.Grade{Y: rng.Float64()}, true },
+		"grades":     func(_, _ int) (plane.Grade, bool) { return plane.Grade{X: rng.Float64(), Y: rng.Float64()}, true },
 	} {
 		b.Run(name, func(b *testing.B) {
-			g := build()
+			g := graphOf(3000, edge)
 			for b.Loop() {
 				_, err := Expand(b.Context(), g, Options{Degree: 1, MaxSimplices: 100_000_000})
-				if _, ok := errors.AsType[*LimitError](err); !ok {
+				_, refused := errors.AsType[*LimitError](err)
+				if err != nil && !refused {
 					b.Fatal(err)
 				}
+				b.ReportMetric(float64(bit(refused)), "refused")
 			}
 		})
 	}

@@ -2,6 +2,7 @@ package clique
 
 import (
 	"context"
+	"slices"
 
 	"github.com/zigbar/zigbar/engine/internal/parallel"
 )
@@ -26,34 +27,35 @@ func (g *graph) collapse(ctx context.Context, o ordering, opts Options) error {
 	}
 	stars := make([]star, workers)
 	for i := range stars {
-		stars[i] = star{g: g, table: t, connect: opts.Degree == 0}
+		stars[i] = star{g: g, table: t, degree: opts.Degree}
 	}
 	kept, seen := make([][]arc, batch), make([]int, batch)
 	progress := opts.meter("collapsing edges", g.edges)
 	// Most pairs of kept edges at a vertex end up as triangles. Once there are
 	// far too many, the rest is left as it is, for the count to refuse.
-	end, pairs := n, 0
-	for ; end > 0 && (pairs/16 <= opts.limit() || opts.Degree == 0); end -= batch {
+	pairs := 0
+	hopeless := func() bool { return pairs/8 > opts.limit() && opts.Degree > 0 }
+	for end := n; end > 0; end -= batch {
 		vertices := o.order[max(end-batch, 0):end]
-		err := parallel.For(ctx, workers, len(vertices), func(worker, i int) error {
-			kept[i], seen[i] = stars[worker].collapse(ctx, vertices[i]), len(g.vertices[vertices[i]].up)
-			return nil
-		})
-		if err != nil {
-			return err
+		if !hopeless() {
+			err := parallel.For(ctx, workers, len(vertices), func(worker, i int) error {
+				kept[i], seen[i] = stars[worker].collapse(ctx, vertices[i]), len(g.vertices[vertices[i]].up)
+				return nil
+			})
+			if err != nil {
+				return err
+			}
 		}
-		for i := len(vertices) - 1; i >= 0; i-- {
-			v := vertices[i]
-			if len(g.vertices[v].up) != seen[i] && opts.Degree > 0 {
+		for i, v := range slices.Backward(vertices) {
+			if hopeless() {
+				kept[i], t = g.vertices[v].down, nil
+			} else if len(g.vertices[v].up) != seen[i] && opts.Degree > 0 {
 				kept[i] = stars[0].collapse(ctx, v)
 			}
 			g.keep(v, kept[i], t)
 			pairs += len(kept[i]) * len(kept[i]) / 2
 			progress.add(len(g.vertices[v].down))
 		}
-	}
-	for _, v := range o.order[:max(end, 0)] {
-		g.keep(v, g.vertices[v].down, nil)
 	}
 	return ctx.Err()
 }

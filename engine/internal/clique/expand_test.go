@@ -75,11 +75,26 @@ func TestTableChangesNothing(t *testing.T) {
 	if err := errors.Join(g.attachAll(t.Context(), o, &input.Edges), g.collapse(t.Context(), o, Options{Degree: 1})); err != nil {
 		t.Fatal(err)
 	}
-	plain := star{g: g}
+	plain := star{g: g, degree: 1}
 	for _, v := range o.order {
 		if got, want := g.vertices[v].kept, plain.collapse(t.Context(), v); !slices.Equal(got, want) {
 			t.Fatalf("vertex %d keeps %v, want %v", v, got, want)
 		}
+	}
+}
+
+// No vertex dominates the long edges of a clean circle, but degree 1 does not need them.
+func TestExpandShrinksACleanCircle(t *testing.T) {
+	const n = 300
+	rng, angles := rand.New(rand.NewPCG(1, 10)), make([]float64, n)
+	for v := range angles {
+		angles[v] = math.Pi * rng.Float64()
+	}
+	g := graphOf(n, func(u, v int) (plane.Grade, bool) {
+		return plane.Grade{Y: math.Abs(math.Sin(angles[u] - angles[v]))}, true
+	})
+	if c := mustExpand(t, g, Options{Degree: 1}); c[1].Len() > 15*n {
+		t.Errorf("%d edges are left", c[1].Len())
 	}
 }
 
@@ -107,11 +122,16 @@ func TestExpandHasALimit(t *testing.T) {
 	if c := mustExpand(t, sphere(12), Options{Degree: math.MaxInt, MaxSimplices: 728}); len(c) != 6 || c[5].Len() != 64 {
 		t.Errorf("got %d dimensions", len(c))
 	}
-	for _, c := range []struct{ n, degree, limit int }{{12, 5, 727}, {600, 1, 100_000}, {100, 40, 1_000_000}} {
+	for _, c := range []struct{ n, degree, limit int }{{12, 5, 727}, {200, 2, 100_000}, {100, 40, 1_000_000}} {
 		_, err := Expand(t.Context(), sphere(c.n), Options{Degree: c.degree, MaxSimplices: c.limit})
 		if e, ok := errors.AsType[*LimitError](err); !ok || e.Limit != c.limit {
 			t.Errorf("%+v: got %v", c, err)
 		}
+	}
+	// The links of a tripartite graph are not even connected.
+	tripartite := graphOf(300, func(u, v int) (plane.Grade, bool) { return plane.Grade{}, u%3 != v%3 })
+	if _, err := Expand(t.Context(), tripartite, Options{Degree: 1, MaxSimplices: 100_000}); !errors.As(err, new(*LimitError)) {
+		t.Errorf("a million triangles: got %v", err)
 	}
 	complete := graphOf(600, func(_, _ int) (plane.Grade, bool) { return plane.Grade{}, true })
 	if c := mustExpand(t, complete, Options{Degree: 5, MaxSimplices: 1200}); len(c) != 2 || c[1].Len() != 599 {

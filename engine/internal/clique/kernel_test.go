@@ -57,7 +57,7 @@ func TestCoarseCodesMissNothing(t *testing.T) {
 		for range 3000 {
 			v, w, a := rng.IntN(n), rng.Int32N(n), rng.Int32N(n)
 			x := axis{centre: rows[v], rows: rows, coarse: c, codes: c.rows[v]}
-			if got, want := x.firstMissed(w, a), firstAbovePortable(rows[w], rows[a], rows[v], rows[v][a]); got != want {
+			if got, want := x.firstMissed(w, a, 0), firstAbovePortable(rows[w], rows[a], rows[v], rows[v][a]); got != want {
 				t.Fatalf("%s: got %d, want %d", name, got, want)
 			}
 		}

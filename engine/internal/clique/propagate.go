@@ -132,7 +132,7 @@ func (t *Tracker) setKept(e edge, kept bool) {
 			t.markUnlisted(v)
 		}
 	}
-	if t.star.connect {
+	if t.opts.Degree == 0 {
 		return
 	}
 	t.markQueued(e.to)

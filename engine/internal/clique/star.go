@@ -11,18 +11,25 @@ import (
 type star struct {
 	g     *graph
 	table *table // nil if the graph is sparse
-	// connect says that only components matter, so that an edge may go as soon
-	// as there is a way round it.
-	connect bool
+	// degree is the highest that must be right. For 0, an edge may go as soon as
+	// there is a way round it.
+	degree int
 
 	v       int32
 	centre  *vertex
 	columns []int32 // the earlier vertices that the rows range over
 	axes    []axis
 	spokes  []int32 // the columns of the centre's edges, shortest first
-	recent  []int32 // the places in spokes of the latest dominators
+	recent  []int32 // the columns of the latest dominators
+	effort  int     // what is left of the allowance
 	bounds  []bound
-	grades  staircase // where the edge under test is present; nil until needed
+	end     int32     // the far end of the edge under test
+	grades  staircase // where that edge is present; nil until needed
+
+	// The search of a link.
+	core   []int32
+	states []uint8
+	strays []stray
 
 	local       matrix
 	index       index
@@ -54,14 +61,17 @@ type bound struct {
 	limit float64
 }
 
-// hopeless reports whether a star should keep the rest of its edges untested.
-// Without it a graph that does not collapse would take cubic time to refuse.
-// Each test reads all the later neighbours, so many of them mean less patience.
-func (s *star) hopeless(kept, dropped int) bool {
-	return (kept-4*dropped)*(32+len(s.axes[0].later)) > 1<<14
-}
+// A star has an allowance of effort, counted in checks of a bound, which each
+// dropped edge adds to. When it runs out the remaining edges are kept untested,
+// or a graph that does not collapse would take quartic time to refuse.
+const (
+	baseEffort    = 1 << 16
+	effortPerEdge = 1024
+	effortPerDrop = 8  // for each edge of the star
+	effortPerLink = 32 // likewise; the most that the search of one link may take
+)
 
-// collapse returns the edges of v that no vertex dominates. It changes nothing
+// collapse returns the edges of v that are not redundant. It changes nothing
 // in the graph, and its result is void if ctx is cancelled.
 func (s *star) collapse(ctx context.Context, v int32) []arc {
 	s.v, s.centre = v, &s.g.vertices[v]
@@ -73,18 +83,18 @@ func (s *star) collapse(ctx context.Context, v int32) []arc {
 	for _, key := range s.sorter.sort(s.centre) {
 		s.spokes = append(s.spokes, s.column(int(key&indexMask)))
 	}
-	kept, dropped := 1, 0
-	for i := len(s.spokes) - 1; i > 0 && !s.hopeless(kept, dropped); i-- {
+	s.effort = baseEffort + effortPerEdge*len(down)
+	dropped := 0
+	for i := len(s.spokes) - 1; i > 0 && s.effort > 0; i-- {
 		if i%256 == 0 && ctx.Err() != nil {
 			break
 		}
-		if a := s.spokes[i]; s.dominated(a, s.spokes[:i]) {
+		if s.redundant(i) {
 			for k := range s.axes {
-				s.axes[k].drop(a)
+				s.axes[k].drop(s.spokes[i])
 			}
 			dropped++
-		} else {
-			kept++
+			s.effort += effortPerDrop * len(down)
 		}
 	}
 	if dropped == 0 {
@@ -110,7 +120,7 @@ func (s *star) column(i int) int32 {
 // load fills the axes for v. It returns false if that would not pay.
 func (s *star) load(v int32) bool {
 	m, up := &s.local, s.centre.up
-	if s.connect {
+	if s.degree == 0 {
 		up = nil
 	}
 	if s.table != nil {

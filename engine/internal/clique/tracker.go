@@ -58,7 +58,7 @@ type neighbour struct {
 // NewTracker returns a Tracker of the empty graph.
 func NewTracker(opts Options) *Tracker {
 	t := &Tracker{opts: opts, slots: map[uint64]int32{}, several: map[[2]int32]staircase{}}
-	t.star = star{g: &t.g, connect: opts.Degree == 0}
+	t.star = star{g: &t.g, degree: opts.Degree}
 	t.queue.nodes = &t.nodes
 	return t
 }

@@ -102,15 +102,19 @@ func (g *Graph) grid(ctx context.Context, linesX, linesY int) (plane.Grid, error
 	if linesX <= 0 && linesY <= 0 {
 		return plane.Grid{}, nil
 	}
-	degree, longest := 0, 0.0
+	degree, twins, longest := 0, g.space.Len(), 0.0
 	err := g.eachBall(ctx, func(_ int, ball []metric.Neighbour) error {
+		equal := 0
 		for _, u := range ball {
-			longest = max(longest, u.Length)
+			if longest = max(longest, u.Length); u.Length == 0 {
+				equal++
+			}
 		}
-		degree = max(degree, len(ball))
+		degree, twins = max(degree, len(ball)), min(twins, equal)
 		return nil
 	})
-	least, greatest := float64(-degree), 0.0
+	// A point with others at distance 0 has that degree from the start.
+	least, greatest := float64(-degree), float64(-twins)
 	if len(g.values) > 0 {
 		least, greatest = slices.Min(g.values), slices.Max(g.values)
 	}
