@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 	"time"
 	"unsafe"
 
@@ -118,22 +117,26 @@ func explain(f finding, r Result) *Alert {
 		a.Change = "gained"
 	}
 	a.Distance, _ = Distance(d.Landscape, f.from.Baselines[f.degree].Mean)
-	a.Message = fmt.Sprintf("%s %s persistence", featureName(d.Degree), a.Change)
-	var clauses []string
-	for _, b := range a.Bars[:min(len(a.Bars), 2)] {
-		clauses = append(clauses, fmt.Sprintf("bar %d %s", b.ID, b.Change))
-	}
-	if len(clauses) > 0 {
-		a.Message += ": " + strings.Join(clauses, ", ")
-	}
+	a.Message = a.sentence()
 	return a
 }
 
-func featureName(degree int) string {
-	if names := []string{"clusters", "loops", "voids"}; degree < len(names) {
-		return fmt.Sprintf("%s (degree %d)", names[degree], degree)
+// sentence names the most changed bar that went the way of the landscape.
+func (a *Alert) sentence() string {
+	noun := "class"
+	if nouns := []string{"cluster", "loop", "void"}; a.Degree < len(nouns) {
+		noun = nouns[a.Degree]
 	}
-	return fmt.Sprintf("classes of degree %d", degree)
+	ways := []string{"vanished", "shrank"}
+	if a.Change == "gained" {
+		ways = []string{"appeared", "grew"}
+	}
+	for _, b := range a.Bars {
+		if slices.Contains(ways, b.Change) {
+			return fmt.Sprintf("a %s %s (bar %d, degree %d)", noun, b.Change, b.ID, a.Degree)
+		}
+	}
+	return fmt.Sprintf("the shape %s persistence in degree %d", a.Change, a.Degree)
 }
 
 // mostChanged follows by id the bars that were largest then, or are now.

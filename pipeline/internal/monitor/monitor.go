@@ -74,32 +74,40 @@ type finding struct {
 	deviation float64
 }
 
-// Observe scores a result and learns from it. The alert, if there is one, lacks
-// what only the caller knows of the input.
-func (m *Monitor) Observe(settings config.Monitor, r Result) (score float64, alert *Alert) {
+// Reading is the verdict on one result.
+type Reading struct {
+	// Scored is false while the monitor is only learning.
+	Scored bool
+	Score  float64
+	// Alert, if there is one, lacks what only the caller knows of the input.
+	Alert *Alert
+}
+
+// Observe scores a result and learns from it.
+func (m *Monitor) Observe(settings config.Monitor, r Result) (reading Reading) {
 	if m.Settle > 0 {
 		m.Settle--
-		return 0, nil
+		return reading
 	}
 	landscapes, steps := m.smooth(r)
 	var f finding
-	if m.Learnt >= settings.Warmup {
+	if reading.Scored = m.Learnt >= settings.Warmup; reading.Scored {
 		f = m.compare(landscapes, settings.Noise)
 	}
-	if score = math.Abs(f.deviation); score > settings.Threshold {
+	if reading.Score = math.Abs(f.deviation); reading.Score > settings.Threshold {
 		m.Streak++
 	} else {
 		m.Streak = 0
 	}
 	if m.Streak < settings.Confirm {
 		m.learn(r, landscapes, steps, settings.Window)
-		return score, nil
+		return reading
 	}
-	alert = explain(f, r)
-	alert.Threshold = settings.Threshold
+	reading.Alert = explain(f, r)
+	reading.Alert.Threshold = settings.Threshold
 	memory := f.from.Baselines[f.degree].memory(settings.Noise)
 	*m = Monitor{Settle: min(2+int(memory), settings.Window)}
-	return score, alert
+	return reading
 }
 
 // smooth returns the averages of the recent landscapes, and how far the result's

@@ -19,8 +19,10 @@ func (s *Series) observe(t *step) {
 	for _, d := range t.landscapes {
 		r.Degrees = append(r.Degrees, monitor.Degree{Frame: frameOf(&t.barcode, d.Degree), Degree: d.Degree, Landscape: d.Landscape})
 	}
-	var alert *monitor.Alert
-	if t.out.Score, alert = s.Monitor.Observe(s.settings.Analysis.Monitor, r); alert == nil {
+	reading := s.Monitor.Observe(s.settings.Analysis.Monitor, r)
+	t.scored, t.out.Score = reading.Scored, reading.Score
+	alert := reading.Alert
+	if alert == nil {
 		return
 	}
 	alert.Series, alert.Seq, alert.Time, alert.Axes = s.name, t.message.Seq, t.time.UTC(), t.barcode.Axes
@@ -64,8 +66,10 @@ func (s *Series) addHeaders(t *step) {
 	h, box := t.out.Barcode.Header, s.Bounds.Box
 	h[HeaderDecomposable] = []string{strconv.FormatBool(t.out.Decomposable)}
 	h[HeaderBounds] = []string{joinFloats(box.Min.X, box.Min.Y, box.Max.X, box.Max.Y)}
-	if s.landscapes != nil {
+	if t.scored {
 		h[HeaderScore] = []string{strconv.FormatFloat(t.out.Score, 'f', 3, 64)}
+	}
+	if s.landscapes != nil {
 		h[HeaderThreshold] = []string{joinFloats(s.settings.Analysis.Monitor.Threshold)}
 	}
 }

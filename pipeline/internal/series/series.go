@@ -21,6 +21,7 @@ import (
 // Headers that a barcode has besides those that name its input.
 const (
 	// HeaderScore is the monitor's score, which is unusual above HeaderThreshold.
+	// It is missing while the monitor is only learning.
 	HeaderScore     = "Zigbar-Score"
 	HeaderThreshold = "Zigbar-Threshold"
 	// HeaderDecomposable is true when the module is so in every degree.

@@ -30,6 +30,7 @@ type step struct {
 	evolving   *engine.Evolving
 	barcode    codec.Barcode
 	outside    bool
+	scored     bool
 	landscapes []codec.DegreeFeatures
 	out        Output
 	lap        time.Time

@@ -47,7 +47,7 @@ export const plot = { left: 50, top: 12, width: 298, height: 286 };
 /** @type {() => SVGElement} */
 export const frame = () => svg("rect", { class: "frame", x: plot.left, y: plot.top, width: plot.width, height: plot.height });
 
-const palette = ["#2f6fe4", "#e07b00", "#13966b", "#a552d6", "#d6458b", "#0e93b0", "#8f8a00"];
+const palette = ["#2f6fe4", "#e07b00", "#13966b", "#a552d6", "#d6458b", "#0e93b0", "#6554e0"];
 
 /**
  * A bar keeps its colour for as long as its id. Small ones are grey.

@@ -24,27 +24,45 @@ const width = () => chart.getBoundingClientRect().width - left - right;
 export const indexAt = (event, count) =>
   Math.round(clamp((event.x - chart.getBoundingClientRect().x - left) / width()) * (count - 1));
 
+/**
+ * Returns the first and last index of each run of results that have no score.
+ * @type {(results: Entry[]) => [number, number][]}
+ */
+function learning(results) {
+  /** @type {[number, number][]} */
+  const runs = [];
+  results.forEach((r, i) => {
+    if (r.score !== null) return;
+    if (results[i - 1]?.score === null) runs[runs.length - 1][1] = i;
+    else runs.push([i, i]);
+  });
+  return runs;
+}
+
 /** @type {(results: Entry[], alerts: Alert[], shown: number) => SVGElement[]} */
 function drawScores(results, alerts, shown) {
   const span = width();
   const threshold = results.findLast((r) => r.threshold !== null)?.threshold;
   if (!threshold) return [svg("text", { x: left + span / 2, y: bottom / 2 }, "Monitoring is switched off.")];
-  const most = Math.max(2 * threshold, ...results.map((r) => r.score ?? 0));
+  const most = 2.5 * threshold;
   /** @type {(i: number) => number} */
   const x = (i) => left + (results.length > 1 ? i / (results.length - 1) : 1) * span;
-  /**
-   * A root scale keeps the threshold in sight beside a very large score.
-   * @type {(score: number | null) => number}
-   */
-  const y = (score) => bottom - Math.sqrt((score ?? 0) / most) * (bottom - top);
+  /** @type {(score: number | null) => number} */
+  const y = (score) => bottom - clamp((score ?? 0) / most) * (bottom - top);
+  const curve = results.map((r, i) =>
+    r.score === null ? "" : `${(results[i - 1]?.score ?? null) === null ? "M" : "L"}${x(i).toFixed(1)} ${y(r.score).toFixed(1)}`);
   const alerted = new Set(alerts.map((a) => a.source));
   return [
     svg("line", { class: "frame", x1: left, x2: left + span, y1: bottom, y2: bottom }),
     svg("line", { class: "threshold", x1: left, x2: left + span, y1: y(threshold), y2: y(threshold) }),
     svg("text", { class: "start", x: left + 2, y: y(threshold) - 5 }, "unusual above this line"),
-    ...[0, threshold, most].map((v) => svg("text", { class: "end", x: left - 6, y: y(v) + 4 }, String(Number(v.toPrecision(2))))),
-    svg("polyline", { class: "score", points: results.map((r, i) => `${x(i).toFixed(1)},${y(r.score).toFixed(1)}`).join(" ") }),
-    svg("line", { class: "cursor", x1: x(shown), x2: x(shown), y1: 0, y2: bottom }),
+    ...[0, threshold, 2 * threshold].map((v) => svg("text", { class: "end", x: left - 6, y: y(v) + 4 }, String(v))),
+    ...learning(results).flatMap(([first, last]) => [
+      svg("rect", { class: "learning", x: x(first), width: x(last) - x(first), y: y(threshold), height: bottom - y(threshold) }),
+      ...(x(last) - x(first) > 56 ? [svg("text", { x: (x(first) + x(last)) / 2, y: bottom - 6 }, "learning")] : []),
+    ]),
+    svg("path", { class: "score", d: curve.join("") }),
+    svg("line", { class: "cursor", x1: x(shown), x2: x(shown), y1: top, y2: bottom }),
     ...results.flatMap((r, i) => (alerted.has(r.source) ? [svg("circle", { class: "alert", cx: x(i), cy: y(r.score), r: 5 })] : [])),
   ];
 }
@@ -55,7 +73,7 @@ function drawStatus(results, alerts, shown) {
   const since = results[Math.max(shown - alarmResults, 0)].source;
   const alert = alerts.findLast((a) => since <= a.source && a.source <= source);
   const unusual = score !== null && threshold !== null && score > threshold;
-  const calm = score === null ? "" : "No change";
+  const calm = threshold === null ? "" : score === null ? "Learning what is usual" : "No change";
   byID("status").textContent = alert ? `Shape changed: ${alert.message}` : unusual ? "Unusual" : calm;
   byID("status").classList.toggle("alarm", Boolean(alert) || unusual);
 }

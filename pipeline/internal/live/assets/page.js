@@ -104,7 +104,7 @@ const refreshPicture = serial(async () => {
   if (s !== selection) return;
   drawCloud(picture.preview);
   drawPlane(picture, degree);
-  drawBarcode(picture, degree.degree, barcode);
+  drawBarcode(picture, degree, barcode);
   drawList(byID("degrees"), picture.degrees.map((d) => ({ degree: d.degree, pressed: d === degree })), drawDegree);
   byID("detail").dataset.drawn = key;
 });

@@ -4,8 +4,8 @@ import { byID, clamp, colour, frame, noun, plot, set, svg } from "./draw.js";
 
 /** @import { Axis, Bar, Degree, Picture, Point } from "./api.js" */
 
-/** The least share of the view that makes a bar worth a colour and a label. */
-const prominentArea = 0.02;
+/** The least share of the view that makes a bar prominent. */
+const prominentArea = 0.015;
 /** The least rise and run of the line, which keeps its slope positive. */
 const leastStep = 0.02;
 
@@ -64,32 +64,48 @@ function outline(picture, bar) {
   return [...lower, ...upper.reverse()];
 }
 
-/** @type {(picture: Picture, bar: Bar) => SVGElement} */
-function drawBar(picture, bar) {
-  const points = outline(picture, bar).map((p) => toScreen(p).map((v) => v.toFixed(1))).join(" ");
-  const copies = bar.multiplicity > 1 ? `, ${bar.multiplicity} copies` : "";
-  const title = svg("title", {}, `bar ${bar.id}: ${bar.kind}, ${(100 * bar.area).toPrecision(2)}% of the view${copies}`);
-  return svg("polygon", { class: `bar ${bar.kind}`, points, color: colour(bar.id, bar.area >= prominentArea) }, title);
+/**
+ * Returns the bars that are worth a colour.
+ * @type {(degree: Degree) => Bar[]}
+ */
+export const prominent = (degree) => degree.bars.slice(0, 5).filter((bar) => bar.area >= prominentArea);
+
+/** @type {(picture: Picture, degree: Degree) => SVGElement[]} */
+function drawBars(picture, degree) {
+  const large = prominent(degree);
+  /** @type {(bar: Bar) => SVGElement} */
+  const draw = (bar) => {
+    const points = outline(picture, bar).map((p) => toScreen(p).map((v) => v.toFixed(1))).join(" ");
+    const copies = bar.multiplicity > 1 ? `, ${bar.multiplicity} copies` : "";
+    const title = svg("title", {}, `bar ${bar.id}: ${bar.kind}, ${(100 * bar.area).toPrecision(2)}% of the view${copies}`);
+    return svg("polygon", { class: `bar ${bar.kind}`, points, color: colour(bar.id, large.includes(bar)) }, title);
+  };
+  // The more the small bars pile up, the fainter each is, so that the pile shows the dimension.
+  const faint = Math.min(0.4, 20 / degree.bars.length);
+  return [
+    svg("g", { "fill-opacity": faint, "stroke-opacity": 2 * faint }, ...degree.bars.slice(large.length).map(draw)),
+    svg("g", { "fill-opacity": 0.35 }, ...large.map(draw)),
+  ];
 }
 
 /**
- * Writes a value in the user's own units.
- * @type {(axis: Axis, v: number) => string}
+ * Writes a value in the user's own units, to so many digits.
+ * @type {(axis: Axis, v: number, digits: number) => string}
  */
-export const axisValue = (axis, v) => String(Number((axis.negated ? -v : v).toPrecision(3)));
+export function axisValue(axis, v, digits) {
+  const value = Number((axis.negated ? -v : v).toPrecision(digits));
+  return Math.abs(value) >= 1e5 || (value !== 0 && Math.abs(value) < 1e-3) ? value.toExponential().replace("+", "") : String(value);
+}
 
 /**
  * Returns round numbers between low and high.
  * @type {(low: number, high: number) => number[]}
  */
 function ticks(low, high) {
-  const least = high / 5 - low / 5;
+  const least = high / 6 - low / 6;
   const step = [1, 2, 5, 10].map((m) => m * 10 ** Math.floor(Math.log10(least))).find((s) => s >= least) ?? least;
-  return [0, 1, 2, 3, 4, 5].map((i) => (Math.ceil(low / step) + i) * step).filter((v) => v <= high);
+  return [0, 1, 2, 3, 4, 5, 6].map((i) => (Math.ceil(low / step) + i) * step).filter((v) => v <= high);
 }
-
-/** @type {(axis: Axis, v: number) => string} */
-const tickText = (axis, v) => String(Number((axis.negated ? -v : v).toPrecision(10)));
 
 /** @type {(picture: Picture) => SVGElement[]} */
 function drawAxes({ view, axes }) {
@@ -97,8 +113,8 @@ function drawAxes({ view, axes }) {
   const [xs, ys] = [0, 1].map((i) => ticks(view[0][i], view[1][i]));
   return [
     frame(),
-    ...xs.map((v) => svg("text", { x: toScreen(toUnit(view, [v, 0]))[0], y: bottom + 16 }, tickText(axes.x, v))),
-    ...ys.map((v) => svg("text", { class: "end", x: plot.left - 6, y: toScreen(toUnit(view, [0, v]))[1] + 4 }, tickText(axes.y, v))),
+    ...xs.map((v) => svg("text", { x: toScreen(toUnit(view, [v, 0]))[0], y: bottom + 16 }, axisValue(axes.x, v, 10))),
+    ...ys.map((v) => svg("text", { class: "end", x: plot.left - 6, y: toScreen(toUnit(view, [0, v]))[1] + 4 }, axisValue(axes.y, v, 10))),
     svg("text", { x: plot.left + plot.width / 2, y: bottom + 35 }, axes.x.label || "x"),
     svg("text", { transform: `translate(11 ${plot.top + plot.height / 2}) rotate(-90)` }, axes.y.label || "y"),
   ];
@@ -112,14 +128,16 @@ const handles = ["Lower", "Upper"].map((end) =>
 
 /** @type {(picture: Picture, degree: Degree) => void} */
 export function drawPlane(picture, degree) {
-  scene.replaceChildren(...drawAxes(picture), ...degree.bars.map((bar) => drawBar(picture, bar)));
+  scene.replaceChildren(...drawAxes(picture), ...drawBars(picture, degree));
   const one = noun(degree.degree, 1);
-  const shown = degree.bars.length < degree.total ? `The largest ${degree.bars.length} of ${degree.total} bars.` : "";
-  const verdict = degree.decomposable ? "All are summands: the module decomposes." : "Dashed ones cover a part that does not decompose.";
-  byID("plane-title").textContent = `Its ${noun(degree.degree)}, at every setting`;
-  byID("plane-note").textContent = degree.total === 0
-    ? `There is no ${one} at any setting.`
-    : `Each staircase shows where one ${one} lives: a large one is real, a small one is noise. ${verdict} ${shown}`;
+  const rips = picture.axes.x.label === "codensity" && picture.axes.y.label === "distance";
+  byID("plane-title").textContent = `Its ${noun(degree.degree)}, at every scale`;
+  byID("plane-note").textContent = [
+    degree.total === 0 ? `There is no ${one} at any scale.` : `Each staircase is one ${one}: large is real, thin is noise.`,
+    rips ? "Going right lets in sparser points; going up joins farther ones." : "",
+    degree.decomposable ? "" : "Dashed ones cover a part that does not decompose.",
+    degree.bars.length < degree.total ? `The largest ${degree.bars.length} of ${degree.total}.` : "",
+  ].join(" ");
 }
 
 function drawLine() {
