@@ -79,7 +79,7 @@ func (e *Extractor) Bytes() int {
 // heldFor estimates a featurizer's memory, which has a record for each cell,
 // each summand, and each summand at each cell where it lives.
 func heldFor(f engine.Features) int {
-	const perCell, perSummand, perSample = 80, 120, 90
+	const perCell, perSummand, perSample = 220, 120, 90
 	samples := 0
 	for _, dimension := range f.Hilbert {
 		samples += int(dimension)

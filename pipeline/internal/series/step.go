@@ -51,7 +51,7 @@ func (s *Series) Step(ctx context.Context, in Input) (*Output, error) {
 		return nil, err
 	}
 	if err := s.apply(ctx, t); err != nil {
-		return nil, err
+		return nil, cmp.Or(ctx.Err(), err)
 	}
 	if err := s.analyse(ctx, t); err != nil {
 		t.evolving.Undo()
