@@ -33,7 +33,7 @@ func (b *Barcode) WriteTable(w io.Writer, top int) error {
 	}
 	for i, d := range b.Degrees {
 		if i > 0 {
-			t.out.WriteByte('\n')
+			fmt.Fprintln(t.out)
 		}
 		heading, counts := verdict(d)
 		fmt.Fprintf(t.out, "%s, with %s\n", heading, counts)
@@ -252,15 +252,17 @@ func (g *textGrid) end(text []byte) {
 
 func (g *textGrid) write(out *bufio.Writer) {
 	spaces := strings.Repeat(" ", slices.Max(g.widths))
+	var line []byte
 	start := 0
 	for i, end := range g.ends {
 		cell, column := g.text[start:end], i%len(g.widths)
-		out.WriteString("  ")
-		out.Write(cell)
-		if start = end; column < len(g.widths)-1 {
-			out.WriteString(spaces[:g.widths[column]-utf8.RuneCount(cell)])
-		} else {
-			out.WriteByte('\n')
+		line, start = append(append(line, "  "...), cell...), end
+		if column < len(g.widths)-1 {
+			line = append(line, spaces[:g.widths[column]-utf8.RuneCount(cell)]...)
+			continue
 		}
+		line = append(line, '\n')
+		_, _ = out.Write(line) // Flush reports the error
+		line = line[:0]
 	}
 }

@@ -45,6 +45,9 @@ simplices, so they convert only to those two formats.`,
 			return err
 		}
 		source, err := in.read(cmd, args[0])
+		if err == nil && format == "firep" {
+			err = job.needOneDegree("--to firep", source)
+		}
 		if err != nil {
 			return err
 		}

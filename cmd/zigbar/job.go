@@ -6,6 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/zigbar/zigbar/codec"
 	"github.com/zigbar/zigbar/engine"
 )
 
@@ -49,6 +50,14 @@ func (j *jobFlags) addDegrees(list string) error {
 		if !slices.Contains(j.options.Degrees, degree) {
 			j.options.Degrees = append(j.options.Degrees, degree)
 		}
+	}
+	return nil
+}
+
+// needOneDegree refuses a choice of degrees that what cannot hold.
+func (j *jobFlags) needOneDegree(what string, source *codec.Source) error {
+	if n := len(j.options.Degrees); n > 1 || n == 0 && len(source.Degrees) > 1 {
+		return usagef("%s works on one degree of homology: give --degree once", what)
 	}
 	return nil
 }

@@ -68,6 +68,7 @@ func TestBadUsageExitsWithTwo(t *testing.T) {
 		"dimension - --at 1":                      "two finite numbers",
 		"ensemble - --orders 0":                   "at least 1",
 		"plot - -o bars.gif":                      "ends in .svg or .png",
+		"convert - --to firep":                    "give --degree once",
 		"convert -":                               "--to is needed",
 		"summands - --output parts --format json": "only scc2020",
 	} {

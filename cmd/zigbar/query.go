@@ -74,8 +74,8 @@ func (q query) command(cmd *cobra.Command) *cobra.Command {
 }
 
 func (q query) answer(cmd *cobra.Command, job *jobFlags, source *codec.Source, path string) (answer, error) {
-	if n := len(job.options.Degrees); n > 1 || n == 0 && len(source.Degrees) > 1 {
-		return nil, usagef("%s works on one degree of homology: give --degree once", cmd.Name())
+	if err := job.needOneDegree(cmd.Name(), source); err != nil {
+		return nil, err
 	}
 	opts, done := job.start(cmd)
 	defer done()

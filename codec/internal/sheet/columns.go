@@ -84,18 +84,18 @@ func fold(name string) string {
 
 // named returns the columns with a name, exactly if any has it so.
 func named(names []string, name string) []int {
-	var exact, close []int
+	var exact, loose []int
 	for i, have := range names {
 		if name != "" && have == name {
 			exact = append(exact, i)
 		} else if fold(name) != "" && fold(have) == fold(name) {
-			close = append(close, i)
+			loose = append(loose, i)
 		}
 	}
 	if len(exact) > 0 {
 		return exact
 	}
-	return close
+	return loose
 }
 
 func isIndexName(name string) bool {

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"time"
 
 	"github.com/zigbar/zigbar/codec/internal/scan"
 )
@@ -172,6 +173,9 @@ func standsForNumber(cell string) bool {
 	switch strings.ToLower(strings.TrimLeft(cell, "+-")) {
 	case "nan", "inf", "infinity", "∞", "na", "n/a", "null", "none", "?":
 		return true
+	}
+	if _, err := time.Parse("2.1.2006", cell); err == nil {
+		return false
 	}
 	return scan.IsSheetError(cell) || dressedNumber().MatchString(cell)
 }

@@ -91,7 +91,7 @@ func (p *Points) checkShape(w *row) error {
 	}
 	for _, i := range c.texts {
 		if cell := w.cell(i); isNumber(cell) {
-			return fmt.Errorf("line %d: column %s has no number, but line %d has %s there; mend the cell, or choose columns with --columns",
+			return fmt.Errorf("line %d: column %s has no number, but line %d has %s there; mend the cell, choose columns with --columns or, for a title, start the line with #",
 				p.first, c.name(i), w.Number, scan.Quote(cell))
 		}
 	}

@@ -92,14 +92,20 @@ func isSpoiled(cell string) bool {
 // resemblesData reports whether w is more likely a damaged row of the table
 // that has the row data than a title or a header.
 func resemblesData(w, data row) bool {
-	numbers := 0
+	numbers, spoiled := countNumbers(w.cells), 0
 	for _, cell := range w.cells {
-		if isNumber(cell) || isSpoiled(cell) {
-			numbers++
+		if isSpoiled(cell) {
+			spoiled++
 		}
 	}
-	alike := sameShape(w, data) || w.separator == data.separator && w.separator != ' ' && len(w.cells) > 0 && isNumber(w.cells[0])
-	return !isCountingHeader(w) && (alike && numbers > 0 || 2*numbers > len(w.cells))
+	if 2*(numbers+spoiled) > len(w.cells) {
+		return !isCountingHeader(w)
+	}
+	if isNumber(w.cell(0)) {
+		return sameShape(w, data) || w.separator == data.separator && w.separator != ' '
+	}
+	prose := strings.Contains(w.Text, ", ") && !strings.Contains(data.Text, ", ")
+	return numbers+spoiled > 0 && sameShape(w, data) && !prose
 }
 
 // mayBelong also cuts the line as the data is cut, since damage can change the
