@@ -53,13 +53,13 @@ func eachTrial(t *testing.T, seeds, side int, check func(*testing.T, trial)) {
 }
 
 func presented(t testing.TB, p *module.Presentation) *engine.Module {
-	complex := &engine.ChainComplex{Cells: make([][]engine.Cell, 2)}
+	chains := &engine.ChainComplex{Cells: make([][]engine.Cell, 2)}
 	for k, cells := range oracle.Cells(p) {
 		for _, cell := range cells {
-			complex.Cells[k] = append(complex.Cells[k], engine.Cell(cell))
+			chains.Cells[k] = append(chains.Cells[k], engine.Cell(cell))
 		}
 	}
-	return must(engine.Homology(t.Context(), complex, engine.Options{Degrees: []int{0}}))[0]
+	return must(engine.Homology(t.Context(), chains, engine.Options{Degrees: []int{0}}))[0]
 }
 
 func (c trial) rank(i plane.Interval) int { return c.want.Rank(oracle.Within(c.grid, i)) }

@@ -120,12 +120,16 @@ func eachInterval(m *zigzag.Module, f func(zigzag.Staircase) int, visit func(s z
 		s.Spans = append(s.Spans, zigzag.Span{})
 		last := &s.Spans[len(s.Spans)-1]
 		for last.Lo = before.Lo; last.Lo >= 0; last.Lo-- {
+			found := len(options)
 			for last.Hi = max(last.Lo, reach); last.Hi <= before.Hi; last.Hi++ {
 				value := f(s)
 				if value == 0 {
 					break
 				}
 				options = append(options, option{*last, value})
+			}
+			if len(options) == found && len(s.Spans) > 1 {
+				break // a lower foot only adds to a span that failed
 			}
 		}
 		for _, o := range slices.Backward(options) {
