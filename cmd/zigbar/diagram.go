@@ -47,9 +47,9 @@ is refused at once. --grid makes the grid coarser.
 	}, ask: func(ctx context.Context, s subject) (answer, error) {
 		if intervals.list == nil {
 			diagram, err := s.Diagram(ctx)
-			return wholeDiagram{s, mapped(diagram, weightedBarOf)}, adviseGrid(err)
+			return wholeDiagram{s, mapped(diagram, weightedBarOf)}, advise(err, coarserGrid)
 		}
 		values, err := intervals.each(ctx, s.DiagramAt)
-		return diagramValues{perInterval{s.Axes, intervals.list}, values}, adviseGrid(err)
+		return diagramValues{perInterval{s.Axes, intervals.list}, values}, advise(err, coarserGrid)
 	}}.command(cmd)
 }

@@ -91,7 +91,7 @@ A table shows as many of the grades as fit a terminal.`,
 		a := dimensionGrid{subject: s, X: listed(spread(xs, columns)), Y: listed(spread(ys, rows))}
 		dimensions, err := s.Dimensions(ctx, a.X, a.Y)
 		a.Dimensions, a.thinned = listed(dimensions), len(a.X) < len(xs) || len(a.Y) < len(ys)
-		return a, adviseGrid(err)
+		return a, advise(err, "--samples NxM")
 	}}.command(cmd)
 }
 

@@ -55,6 +55,6 @@ outputs. An interval decomposable module has only one, its barcode.`,
 		outcomes, err := s.Ensemble(ctx, orders, *seed)
 		return ensembleAnswer{s, orders, *seed, mapped(outcomes, func(o engine.Outcome) outcome {
 			return outcome{o.Orders, mapped(o.Bars, weightedBarOf)}
-		})}, adviseGrid(err)
+		})}, advise(err, coarserGrid)
 	}}.command(cmd)
 }

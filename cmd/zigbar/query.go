@@ -156,10 +156,12 @@ func (p perInterval) print(t *table, head string, value func(i int) any) {
 	}
 }
 
-// adviseGrid names the way out of a job that is too large for the module's grid.
-func adviseGrid(err error) error {
+// advise names the way out of a job that is too large for the module's grid.
+func advise(err error, remedy string) error {
 	if _, ok := errors.AsType[*engine.LimitError](err); ok {
-		return fmt.Errorf("%w; a coarser --grid makes the job smaller", err)
+		return fmt.Errorf("%w; %s makes the job smaller", err, remedy)
 	}
 	return err
 }
+
+const coarserGrid = "a coarser --grid"
