@@ -26,7 +26,8 @@ type reducer interface {
 // from left to right (Lesnick and Wright). A cycle is born at the x of the cell
 // that closes it and the y of its last cell.
 func (p *presenter) kernel(ctx context.Context) error {
-	var order []int32
+	order := make([]int32, 0, len(p.partner)-p.pairs)
+	p.cycles = make([]cycle, 0, cap(order))
 	bottom, graph := int32(0), true
 	for c, partner := range p.partner {
 		if partner == none {

@@ -27,6 +27,7 @@ type presenter struct {
 	bases *Bases
 	// partner is, for each middle cell, the top cell that it cancels, or none.
 	partner []int32
+	pairs   int
 	// generator is, for each middle cell, the cycle in which it is last, or none.
 	generator []int32
 	cycles    []cycle
@@ -49,7 +50,8 @@ func (c Implicit) Present(ctx context.Context, bases *Bases) (*module.Presentati
 	if err := p.kernel(ctx); err != nil {
 		return nil, err
 	}
-	result := &module.Presentation{Generators: p.index()}
+	result := &module.Presentation{Generators: p.index(), Relations: make([]module.Relation, 0, min(c.Top.Len()-p.pairs, 4*len(p.cycles)))}
+	p.flows = make([]flow, 0, p.pairs)
 	for t := range c.Top.Len() {
 		if t%1024 == 0 && ctx.Err() != nil {
 			return nil, ctx.Err()
@@ -83,6 +85,7 @@ func (p *presenter) pair() (paired []bool) {
 		}
 		if last != none && p.partner[last] == none {
 			p.partner[last], paired[t] = int32(t), true
+			p.pairs++
 			if p.bases != nil {
 				p.bases.Pairs = append(p.bases.Pairs, int32(t))
 			}

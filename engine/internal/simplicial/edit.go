@@ -181,7 +181,7 @@ func (t *Table) Commit() {
 			l.index.Delete(t.ids[s])
 			continue
 		}
-		l.index.Delete(joinKey(l.facesOf(s)[e.Dimension], l.last[s]))
+		l.leave(l.facesOf(s)[e.Dimension], s)
 		below := t.layers[e.Dimension-1]
 		for _, f := range l.facesOf(s) {
 			below.cofaces[f] = sparse.Without(below.cofaces[f], s)

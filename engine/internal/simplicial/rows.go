@@ -38,7 +38,10 @@ func New(ctx context.Context, rows Rows, graph bool) (*Table, error) {
 	}
 	for k, group := range order {
 		l, n := t.layer(k), len(group)
-		l.index.Reserve(n)
+		if k == 0 {
+			l.index.Reserve(n)
+		}
+		l.lists, l.next = make([]list, 0, len(order[max(k-1, 0)])*min(k, 1)), make([]int32, 0, n)
 		l.faces, l.last = make([]int32, 0, n*l.width), make([]int32, 0, n)
 		l.first, l.state = make([]plane.Grade, 0, n), make([]state, 0, n)
 	}
@@ -51,6 +54,8 @@ func New(ctx context.Context, rows Rows, graph bool) (*Table, error) {
 // sortRows checks each row by itself. It returns the rows with grades, by
 // dimension, and those that remove.
 func (t *Table) sortRows(rows Rows) (order [][]int32, removals []int32, err error) {
+	var counts []int
+	sizes := make([]uint8, rows.Len()) // of the simplices that get a grade
 	for i := range rows.Len() {
 		simplex, g, remove := rows.Row(i)
 		switch k := len(simplex) - 1; {
@@ -65,10 +70,20 @@ func (t *Table) sortRows(rows Rows) (order [][]int32, removals []int32, err erro
 		case !plane.IsFinite(g):
 			return nil, nil, errorf(i, "simplex %v has the grade %s, which is not finite", simplex, plane.Format(g))
 		default:
-			for len(order) <= k {
-				order = append(order, nil)
+			for len(counts) <= k {
+				counts = append(counts, 0)
 			}
-			order[k] = append(order[k], int32(i))
+			counts[k]++
+			sizes[i] = uint8(k + 1)
+		}
+	}
+	order = make([][]int32, len(counts))
+	for k, n := range counts {
+		order[k] = make([]int32, 0, n)
+	}
+	for i, size := range sizes {
+		if size > 0 {
+			order[size-1] = append(order[size-1], int32(i))
 		}
 	}
 	return order, removals, nil

@@ -23,6 +23,11 @@ type Table struct {
 
 // layer holds the simplices of one dimension.
 type layer struct {
+	// A simplex is listed under its prefix, the face without its last vertex,
+	// which keeps look-ups in a mesh within the cache. The index holds the
+	// vertices, and what does not fit in the lists.
+	lists []list
+	next  []int32
 	index sparse.Index
 	width int
 	// faces has width entries for each simplex; entry i lacks its vertex i.
@@ -37,6 +42,14 @@ type layer struct {
 	free    []int32
 	live    int
 }
+
+type list struct {
+	head    int32
+	length  uint8
+	spilled bool
+}
+
+const longestList = 8
 
 type state uint8
 
@@ -130,93 +143,6 @@ func (t *Table) Vertices(dst []uint64, dimension int, s int32) []uint64 {
 	return append(dst, t.ids[l.last[s]])
 }
 
-func joinKey(prefix, vertex int32) uint64 { return uint64(prefix)<<32 | uint64(vertex) }
-
-// vertex returns the number of the vertex with an id, or none.
-func (t *Table) vertex(id uint64) int32 {
-	// Most inputs list their vertices as 0, 1, 2 and so on.
-	if id < uint64(len(t.ids)) && t.ids[id] == id && t.layers[0].state[id] != vacant {
-		return int32(id)
-	}
-	return t.layers[0].index.Find(id)
-}
-
-// find returns the number of the simplex with these ascending ids, or none.
-func (t *Table) find(simplex []uint64) int32 {
-	if len(simplex) > len(t.layers) {
-		return none
-	}
-	s := t.vertex(simplex[0])
-	for k := 1; k < len(simplex) && s != none; k++ {
-		v := t.vertex(simplex[k])
-		if v == none {
-			return none
-		}
-		s = t.layers[k].index.Find(joinKey(s, v))
-	}
-	return s
-}
-
-// number returns the number of a simplex, giving it one if need be. If a face
-// has none, it returns none and the position of the vertex that this face lacks.
-func (t *Table) number(simplex []uint64) (s int32, missing int) {
-	k := len(simplex) - 1
-	if k == 0 {
-		return t.intern(0, simplex[0], none), 0
-	}
-	prefix := t.find(simplex[:k])
-	if prefix == none {
-		return none, k
-	}
-	v := t.vertex(simplex[k])
-	if v == none {
-		return none, 0
-	}
-	var room [8]int32
-	faces := room[:0]
-	if k == 1 {
-		faces = append(faces, v)
-	}
-	for i, f := range t.layers[k-1].facesOf(prefix) {
-		face := t.layers[k-1].index.Find(joinKey(f, v))
-		if face == none {
-			return none, i
-		}
-		faces = append(faces, face)
-	}
-	return t.intern(k, joinKey(prefix, v), v, append(faces, prefix)...), 0
-}
-
-func (t *Table) intern(dimension int, key uint64, last int32, faces ...int32) int32 {
-	l := t.layer(dimension)
-	next := int32(len(l.state))
-	if len(l.free) > 0 {
-		next = l.free[len(l.free)-1]
-	}
-	s, added := l.index.Intern(key, next)
-	if !added {
-		return s
-	}
-	if len(l.free) > 0 {
-		l.free = l.free[:len(l.free)-1]
-		copy(l.facesOf(s), faces)
-	} else {
-		l.faces, l.last = append(l.faces, faces...), append(l.last, 0)
-		l.first, l.state = append(l.first, plane.Grade{}), append(l.state, vacant)
-	}
-	l.last[s], l.state[s] = last, absent
-	if dimension == 0 {
-		if l.last[s] = s; int(s) == len(t.ids) {
-			t.ids = append(t.ids, 0)
-		}
-		t.ids[s] = key
-	}
-	if t.editing {
-		t.enlist(dimension, s)
-	}
-	return s
-}
-
 // Complex returns the simplices up to a dimension in the order of their
 // numbers, rounded to a grid.
 func (t *Table) Complex(top int, grid plane.Grid) chain.Complex {
@@ -275,7 +201,7 @@ func (t *Table) All(yield func(dimension int, s int32) bool) {
 func (t *Table) Bytes() int {
 	n := 8 * cap(t.ids)
 	for _, l := range t.layers {
-		n += l.index.Bytes() + 8*cap(l.faces) + 21*cap(l.state) + 28*cap(l.cofaces) + 96*len(l.more)
+		n += l.index.Bytes() + 8*cap(l.faces) + 25*cap(l.state) + 8*cap(l.lists) + 28*cap(l.cofaces) + 96*len(l.more)
 	}
 	return n
 }

@@ -8,6 +8,7 @@ type Index struct {
 	slots []slot
 	shift uint8
 	used  int
+	spare [17][]slot // empty, by the logarithm of their number
 }
 
 type slot struct {
@@ -39,8 +40,8 @@ func (x *Index) Find(key uint64) int32 {
 
 // Intern returns the number of key, first giving it next if it has none.
 func (x *Index) Intern(key uint64, next int32) (number int32, added bool) {
-	if 3*x.used >= 2*len(x.slots) {
-		x.Reserve(2*x.used + 1)
+	if 2*x.used >= len(x.slots) {
+		x.Reserve(x.used + 1)
 	}
 	s := &x.slots[x.seek(key)]
 	if s.value != 0 {
@@ -53,17 +54,22 @@ func (x *Index) Intern(key uint64, next int32) (number int32, added bool) {
 
 // Reserve makes room for n keys in all.
 func (x *Index) Reserve(n int) {
-	size := bits.Len(uint(max(n, 20) * 3 / 2))
+	size := bits.Len(uint(max(2*n, 16) - 1))
 	old := x.slots
 	if 1<<size <= len(old) {
 		return
 	}
-	x.slots, x.shift = make([]slot, 1<<size), uint8(64-size)
+	if x.shift = uint8(64 - size); size < len(x.spare) && x.spare[size] != nil {
+		x.slots = x.spare[size]
+	} else {
+		x.slots = make([]slot, 1<<size)
+	}
 	for _, s := range old {
 		if s.value != 0 {
 			x.slots[x.seek(s.key)] = s
 		}
 	}
+	x.shelve(old)
 }
 
 // Delete removes key, which is present.
@@ -80,15 +86,21 @@ func (x *Index) Delete(key uint64) {
 	x.used--
 }
 
-// Clear removes every key, given a way to list them, in time proportional to
-// their number.
-func (x *Index) Clear(key func(i int) uint64) {
-	for i := range x.used {
-		for at := x.home(key(i)); x.slots[at].value != 0; at = (at + 1) & (len(x.slots) - 1) {
-			x.slots[at].value = 0
-		}
+// Clear removes every key. The index starts small again, and so in the cache.
+func (x *Index) Clear() {
+	if x.used > 0 {
+		x.used = 0
+		x.shelve(x.slots)
+		x.slots = nil
 	}
-	x.used = 0
+}
+
+// shelve keeps slots for the next time that the index has their size.
+func (x *Index) shelve(slots []slot) {
+	if size := bits.Len(uint(len(slots))) - 1; size >= 0 && size < len(x.spare) {
+		clear(slots)
+		x.spare[size] = slots
+	}
 }
 
 // Bytes returns the memory that the index holds.

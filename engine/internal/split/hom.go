@@ -2,6 +2,7 @@ package split
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"github.com/zigbar/zigbar/engine/internal/plane"
@@ -18,6 +19,12 @@ type homSystem struct {
 	*Splitter
 	solver sparse.Solver
 
+	// narrow makes the solver keep to the target generators that it has met
+	// for as long as it can. met marks them with the number of the attempt.
+	narrow  bool
+	met     []uint32
+	attempt uint32
+
 	rhs, solution []uint64
 	others        []int32
 }
@@ -33,8 +40,9 @@ func key(target, source int32) uint64 { return uint64(source)<<32 | uint64(targe
 
 func unkey(k uint64) (target, source int32) { return int32(k), int32(k &^ columnP >> 32) }
 
-func (h *homSystem) Columns(dst []sparse.Column, row uint64) []sparse.Column {
+func (h *homSystem) Columns(dst []sparse.Column, row uint64, all bool) []sparse.Column {
 	t, r := unkey(row)
+	h.met[t] = h.attempt
 	target, rel := &h.generators[t], &h.relations[r]
 	for _, g := range rel.terms {
 		gen := &h.generators[g]
@@ -46,17 +54,63 @@ func (h *homSystem) Columns(dst []sparse.Column, row uint64) []sparse.Column {
 		}
 		dst = append(dst, sparse.Column{ID: key(t, g), Size: len(gen.uses)})
 	}
+	deferred := 0
 	for _, p := range target.uses {
 		other := &h.relations[p]
+		if other.grade.X > rel.grade.X {
+			break // they are in the order in which they were placed
+		}
 		if other.state != placed || !plane.Leq(other.grade, rel.grade) {
 			continue
 		}
 		if len(other.terms) == 1 {
 			return append(dst[:0], sparse.Column{ID: columnP | key(p, r), Size: 1})
 		}
-		dst = append(dst, sparse.Column{ID: columnP | key(p, r), Size: len(other.terms)})
+		if strangers := h.strangers(other.terms); strangers == 0 || all {
+			dst = append(dst, sparse.Column{ID: columnP | key(p, r), Size: len(other.terms), Rank: strangers})
+		} else {
+			deferred++
+		}
+	}
+	if deferred > 0 {
+		dst = append(dst, sparse.Column{ID: columnP | columnRHS | row, Size: deferred, Rank: 1, Deferred: true})
 	}
 	return dst
+}
+
+// strangers counts the terms that a narrow search has not met.
+func (h *homSystem) strangers(terms []int32) (n uint8) {
+	for _, t := range terms {
+		if h.narrow && h.met[t] != h.attempt && n < math.MaxUint8 {
+			n++
+		}
+	}
+	return n
+}
+
+// firstLimit is more work than nearly all searches need. Tests lower it.
+var firstLimit = 50_000
+
+// search runs solve, on the rows of a right-hand side, until it ends within
+// its limit. A narrow search can get lost in a large source and a wide one in a
+// large target, but seldom both, so they take turns with growing limits.
+// After the first it asks whether the search is hopeless.
+func (h *homSystem) search(ctx context.Context, rhs []uint64, solve func(), hopeless func() bool) {
+	if len(h.met) < len(h.generators) {
+		h.met = make([]uint32, cap(h.generators))
+	}
+	h.narrow = true
+	for limit := firstLimit; ; limit, h.narrow = 2*limit, !h.narrow {
+		h.attempt++
+		for _, row := range rhs {
+			h.met[int32(row)] = h.attempt
+		}
+		h.solver.Reset(ctx, h, 0)
+		h.solver.Limit(limit)
+		if solve(); !h.solver.Exhausted() || limit == firstLimit && hopeless() {
+			return
+		}
+	}
 }
 
 func (h *homSystem) Rows(dst []uint64, column uint64) []uint64 {
@@ -93,9 +147,13 @@ func (h *homSystem) clear(ctx context.Context, target int32, relations []int32) 
 	if len(h.rhs) == 0 {
 		return true
 	}
-	h.solver.Reset(ctx, h, 0)
 	var ok bool
-	if h.solution, ok = h.solver.Solve(h.solution[:0], h.rhs, columnRHS); !ok {
+	h.search(ctx, h.rhs,
+		func() { h.solution, ok = h.solver.Solve(h.solution[:0], h.rhs, columnRHS) },
+		func() bool {
+			return slices.ContainsFunc(relations, func(r int32) bool { return h.shadowRefutes(ctx, target, r) })
+		})
+	if !ok {
 		return false
 	}
 	h.apply()

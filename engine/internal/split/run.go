@@ -13,6 +13,7 @@ import (
 // After an error the splitter must be discarded.
 func (s *Splitter) Run(ctx context.Context, progress func(done, total int)) error {
 	queue := s.enqueue(nil)
+	s.sweep.pivots = make([]pivot, 0, min(len(queue), len(s.generators)))
 	for done, total := 0, len(queue); len(queue) > 0; {
 		grade := s.relations[queue[0]].grade
 		for len(queue) > 0 && s.relations[queue[0]].grade == grade {

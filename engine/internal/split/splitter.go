@@ -103,6 +103,7 @@ func New(observer Observer, generators, relations int) *Splitter {
 		relations:  make([]relation, 0, relations),
 		pending:    make([]int32, 0, relations),
 	}
+	s.changed = make([]int32, 0, generators)
 	s.versions.reserve(generators)
 	s.hom.Splitter = s
 	return s

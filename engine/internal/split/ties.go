@@ -75,12 +75,24 @@ func (h *homSystem) realizable(ctx context.Context, target int32, relations []in
 		parts[i] = h.part(nil, target, r, 0)
 		identity = h.part(identity, target, r, r)
 	}
-	// The target's identity is given as one column. Otherwise the solver would
-	// rebuild it, generator by generator, across the whole block.
-	h.solver.Reset(ctx, h, 0)
-	h.solution, _ = h.solver.Solve(h.solution[:0], identity, columnRHS|uint64(len(span)))
 	var basis [][]int32
+	h.search(ctx, identity, func() {
+		// The target's identity is given as one column. Otherwise the solver
+		// would rebuild it, generator by generator, across the whole block.
+		h.solution, _ = h.solver.Solve(h.solution[:0], identity, columnRHS|uint64(len(span)))
+		basis = h.solvable(parts, relations, span)
+	}, func() bool { return false })
+	return basis
+}
+
+// solvable returns a basis of the matrices h in a span for which the solver can
+// write the parts of u·h as a sum of columns.
+func (h *homSystem) solvable(parts [][]uint64, relations []int32, span [][]int32) (basis [][]int32) {
+	k := len(relations)
 	for n, matrix := range span {
+		if h.solver.Exhausted() {
+			break
+		}
 		h.rhs = h.rhs[:0]
 		for _, entry := range matrix {
 			for _, t := range parts[int(entry)%k] {

@@ -20,7 +20,7 @@ type version struct {
 
 func (v *versions) reserve(generators int) {
 	v.current = make([]int32, 0, generators)
-	v.all = make([]version, 0, generators+generators/2)
+	v.all = make([]version, 0, 2*generators)
 }
 
 // of returns the current version of generator g.
