@@ -212,6 +212,7 @@ func (s *Stage) connectionOptions() []nats.Option {
 		nats.ReconnectBufSize(-1),
 		nats.ReconnectWait(250 * time.Millisecond), nats.PingInterval(3 * time.Second), nats.MaxPingsOutstanding(3),
 		nats.NoCallbacksAfterClientClose(),
+		nats.SyncQueueLen(1024), // holds a consumer's batch; the default takes half a megabyte a partition
 		nats.DisconnectErrHandler(func(_ *nats.Conn, err error) { s.log.Warn("disconnected from the broker", "error", err) }),
 		nats.ReconnectHandler(func(c *nats.Conn) { s.log.Info("reconnected to the broker", "server", c.ConnectedAddr()) }),
 		nats.ErrorHandler(func(_ *nats.Conn, _ *nats.Subscription, err error) { s.log.Warn("NATS error", "error", err) }),

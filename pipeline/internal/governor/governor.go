@@ -26,8 +26,9 @@ const (
 )
 
 var (
-	// ErrTime and ErrMemory mark a job that was stopped at a limit.
-	ErrTime   = errors.New("over the time limit")
+	// ErrTime marks a job that was stopped at the limit on time.
+	ErrTime = errors.New("over the time limit")
+	// ErrMemory marks a job that was stopped at the limit on memory.
 	ErrMemory = errors.New("over the memory limit")
 
 	errSlow    = errors.New("moved to the slow lane")

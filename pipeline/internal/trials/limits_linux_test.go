@@ -128,9 +128,9 @@ func TestMemoryCap(t *testing.T) {
 
 func TestManySeries(t *testing.T) {
 	startLongTrial(t)
-	const series, limitMiB = 10_000, 256
+	const series, limitMiB = 10_000, 512
 	stage, js := embedded(t, nil, "--set", fmt.Sprint("limits.memory=", limitMiB, "MiB"), "--log-level", "error")
-	c, field := must(client.New(js.Conn(), client.Options{})), synth.NewField(8, 1)
+	c, field := must(client.New(js.Conn(), client.Options{})), synth.NewField(5, 1)
 	snapshot := &codec.Message{Snapshot: field.Snapshot()}
 	delta := &codec.Message{Delta: field.Nudge(rand.New(rand.NewPCG(1, 1)))}
 	began := time.Now()

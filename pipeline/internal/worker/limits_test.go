@@ -13,9 +13,9 @@ import (
 	"github.com/zigbar/zigbar/pipeline/internal/wire"
 )
 
-func (b *bed) expectCause(name, want string) {
+func (b *bed) expectCause(want string) {
 	b.Helper()
-	if cause := b.read(store.Dead, name, 1)[0].Header.Get(wire.HeaderError); !strings.Contains(cause, want) {
+	if cause := b.read(store.Dead, "s", 1)[0].Header.Get(wire.HeaderError); !strings.Contains(cause, want) {
 		b.Errorf("the cause is %q, want %q", cause, want)
 	}
 }
@@ -45,7 +45,7 @@ func TestTimeLimit(t *testing.T) {
 	b.start("w", h)
 	b.send("s", "a", "slow", "b")
 	b.expect(store.Bars, "s", "1:a", "3:ab")
-	b.expectCause("s", "over the time limit of 50ms")
+	b.expectCause("over the time limit of 50ms")
 }
 
 func TestPanicSpoilsNothing(t *testing.T) {
@@ -59,7 +59,7 @@ func TestPanicSpoilsNothing(t *testing.T) {
 	b.send("s", "a", "boom", "b")
 	b.expect(store.Bars, "s", "1:a", "3:ab")
 	b.expect(store.Dead, "s", "2:boom")
-	b.expectCause("s", "internal error: boom")
+	b.expectCause("internal error: boom")
 }
 
 // crashUntilServed restarts a worker each time that it meets the fatal word,
@@ -85,7 +85,7 @@ func TestInputThatKeepsCrashingIsRefused(t *testing.T) {
 	}
 	b.expect(store.Bars, "s", "1:a", "3:ab")
 	b.expect(store.Bars, "other", "4:a", "5:ab")
-	b.expectCause("s", "the process ended 3 times")
+	b.expectCause("the process ended 3 times")
 }
 
 func TestCheckpointThatKeepsCrashingIsGivenUp(t *testing.T) {
@@ -135,7 +135,8 @@ func TestFullStreamPushesBackAndDropsNothing(t *testing.T) {
 				}
 				return err == nil
 			}
-			for offer() && stored < 100 {
+			for range 20 {
+				offer()
 			}
 			if stored != 12 {
 				t.Fatalf("%d inputs were stored with no worker", stored)

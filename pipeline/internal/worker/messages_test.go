@@ -82,7 +82,10 @@ func (b *bed) publishRaw(subject, headers, body string) {
 	defer conn.Close()
 	headers = "NATS/1.0\r\n" + headers + "\r\n"
 	fmt.Fprintf(conn, "CONNECT {\"headers\":true,\"verbose\":false}\r\nHPUB %s %d %d\r\n%s%s\r\nPING\r\n", subject, len(headers), len(headers)+len(body), headers, body)
-	for lines := bufio.NewScanner(conn); lines.Scan() && lines.Text() != "PONG"; {
+	for lines := bufio.NewScanner(conn); lines.Scan(); {
+		if lines.Text() == "PONG" {
+			return
+		}
 	}
 }
 
@@ -152,7 +155,7 @@ func TestMissingObjectIsRefused(t *testing.T) {
 	b := newBed(t, nil)
 	b.start("w", nil)
 	must(b.js.PublishMsg(t.Context(), &nats.Msg{Subject: "zigbar.in.s", Header: nats.Header{wire.HeaderObject: {"nowhere"}}}))
-	b.expectCause("s", `"nowhere"`)
+	b.expectCause(`"nowhere"`)
 }
 
 func TestLargeCheckpoint(t *testing.T) {
