@@ -10,6 +10,7 @@ import (
 	"net"
 	"os"
 	"path/filepath"
+	"strings"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -96,9 +97,29 @@ func (b *Broker) launch() error {
 	return nil
 }
 
-func health(s *server.Server) error {
-	if status := s.Healthz(&server.HealthzOptions{}); status.Error != "" {
-		return errors.New(status.Error)
+// health returns a fault of the store that lasts. The server also reports
+// passing ones, as while a stream is being created.
+func health(s *server.Server) (err error) {
+	for range 5 {
+		if err = fault(s); err == nil {
+			break
+		}
+		time.Sleep(100 * time.Millisecond)
+	}
+	return err
+}
+
+func fault(s *server.Server) error {
+	for _, e := range s.Healthz(&server.HealthzOptions{Details: true}).Errors {
+		if e.Stream != "" {
+			// A kill may leave the directory of a stream that was never wholly
+			// created, or was being deleted. Neither holds anything.
+			_, err := os.Stat(filepath.Join(s.StoreDir(), e.Account, "streams", e.Stream, server.JetStreamMetaFileSum))
+			if errors.Is(err, os.ErrNotExist) || strings.HasPrefix(e.Stream, ".") {
+				continue
+			}
+		}
+		return errors.New(e.Error)
 	}
 	return nil
 }
