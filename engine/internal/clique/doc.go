@@ -6,7 +6,8 @@
 //
 //  1. The collapse goes from the last vertex to the first, and drops each edge
 //     that another vertex dominates at every grade (Alonso, Kerber and Pritam,
-//     "Filtration-domination in bifiltered graphs").
+//     "Filtration-domination in bifiltered graphs"). Degrees 0 and 1 need
+//     less than domination, and drop more.
 //  2. The listing gives the cliques of what is left. In the top dimension it
 //     leaves out those whose boundary the others already span.
 //

@@ -10,8 +10,9 @@ import (
 )
 
 // Tracker keeps the collapsed clique complex of an evolving graph. After every
-// change the complex is the one that starting afresh would give, so it does not
-// grow with time. A Tracker is not safe for concurrent use.
+// change the complex is the one that starting afresh would give, but for stars
+// that run out of effort, so it does not grow with time. A Tracker is not safe
+// for concurrent use.
 type Tracker struct {
 	opts Options
 	g    graph
