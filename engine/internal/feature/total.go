@@ -38,6 +38,9 @@ func (t *Total) Add(s *Share, times int) {
 	}
 }
 
+// keptRoom is the most room for pending steps that outlasts a merge.
+const keptRoom = 64
+
 func (r *rank) add(s step) { r.pending = append(r.pending, s) }
 
 // steps merges the pending steps into the sorted ones, and returns them. The
@@ -65,7 +68,7 @@ func (r *rank) steps() []step {
 		}
 	}
 	r.sorted, r.pending = append(merged, old...), r.pending[:0]
-	if cap(r.pending) > 64 {
+	if cap(r.pending) > keptRoom {
 		r.pending = nil
 	}
 	return r.sorted

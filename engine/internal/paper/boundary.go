@@ -103,12 +103,10 @@ func BoundaryCap(i plane.Interval, lower bool) []Stop {
 	return append(under, over...)
 }
 
-func swap(g plane.Grade) plane.Grade { return plane.Grade{X: g.Y, Y: g.X} }
-
-func swapAll(grades []plane.Grade) []plane.Grade {
+func transposeAll(grades []plane.Grade) []plane.Grade {
 	swapped := make([]plane.Grade, len(grades))
 	for k, g := range grades {
-		swapped[k] = swap(g)
+		swapped[k] = plane.Transpose(g)
 	}
 	return swapped
 }
@@ -116,13 +114,13 @@ func swapAll(grades []plane.Grade) []plane.Grade {
 // Transpose swaps the axes of a module and of intervals, which turns their
 // lower caps into boundary caps.
 func Transpose(p *module.Presentation, intervals []plane.Interval) (*module.Presentation, []plane.Interval) {
-	q := &module.Presentation{Generators: swapAll(p.Generators), Relations: slices.Clone(p.Relations)}
+	q := &module.Presentation{Generators: transposeAll(p.Generators), Relations: slices.Clone(p.Relations)}
 	for k, r := range q.Relations {
-		q.Relations[k].Grade = swap(r.Grade)
+		q.Relations[k].Grade = plane.Transpose(r.Grade)
 	}
 	swapped := make([]plane.Interval, len(intervals))
 	for k, i := range intervals {
-		swapped[k] = plane.Interval{Births: plane.Minimal(swapAll(i.Births)), Deaths: plane.Minimal(swapAll(i.Deaths))}
+		swapped[k] = plane.Interval{Births: plane.Minimal(transposeAll(i.Births)), Deaths: plane.Minimal(transposeAll(i.Deaths))}
 	}
 	return q, swapped
 }

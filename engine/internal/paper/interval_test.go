@@ -153,3 +153,40 @@ func TestCancelled(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+// TestLargeModules reaches long caps and many earlier bars, where only the
+// fibres' linear algebra is quick enough to compare with.
+func TestLargeModules(t *testing.T) {
+	for seed := range 6 {
+		s := oracle.NewSource(seed, 40)
+		p := s.Presentation(100, 130)
+		bars := must(Interval(t.Context(), zigzag.New(p), nil))
+		if again := must(Interval(t.Context(), zigzag.New(s.Disguise(p)), nil)); !sameBars(again, bars) {
+			t.Fatalf("seed %d: a change of basis changed the bars", seed)
+		}
+		for range 200 {
+			if q := s.Grade(); oracle.Count(bars, q) != zigzag.Fibre(p, q).Dim() {
+				t.Fatalf("seed %d: %d bars at %v, want %d", seed, oracle.Count(bars, q), q, zigzag.Fibre(p, q).Dim())
+			}
+		}
+		for _, bar := range bars {
+			var path []plane.Grade
+			for _, stop := range BoundaryCap(bar.Interval, false) {
+				path = append(path, stop.Point())
+			}
+			full := len(slices.DeleteFunc(must(zigzag.Barcode(t.Context(), p, path)), func(b zigzag.Bar) bool { return b.Last-b.First < len(path)-1 }))
+			if rank := must(Ranks(t.Context(), zigzag.New(p), []plane.Interval{bar.Interval}))[0]; rank != full || rank < bar.Multiplicity {
+				t.Fatalf("seed %d: rank %d and %d full bars over %v", seed, rank, full, bar)
+			}
+		}
+	}
+}
+
+func BenchmarkCoverOfTinyBlock(b *testing.B) {
+	b.ReportAllocs()
+	for b.Loop() {
+		if _, _, err := Cover(b.Context(), lateMerge, 0); err != nil {
+			b.Fatal(err)
+		}
+	}
+}

@@ -3,6 +3,7 @@
 //
 // [Cap] is the incremental engine: it keeps the number of full bars along an
 // interval's boundary cap, which is the generalized rank, while the interval
-// grows. [Barcode] gives all the bars along any path, from the module's fibres
-// and the maps between them.
+// grows. [Centred] does so for the worms of GRIL, which grow on all sides.
+// [Barcode] gives all the bars along any path, from the module's fibres and the
+// maps between them.
 package zigzag
