@@ -61,7 +61,7 @@ func TestBytesIsNearTheTruth(t *testing.T) {
 func BenchmarkSoak(b *testing.B) {
 	const deltas, parts = 100_000, 4
 	for b.Loop() {
-		s, nudge := nudged(b, 8)
+		s, nudge := nudged(b, 6)
 		for part := range parts {
 			start := time.Now()
 			nudge(deltas / parts)

@@ -29,7 +29,7 @@ export async function get(route, parameters) {
   // A page opened with a password in its address may not repeat it in a request.
   const url = new URL(`api/${route}`, location.origin + location.pathname);
   for (const [name, value] of Object.entries(parameters)) url.searchParams.set(name, String(value));
-  const response = await fetch(url);
+  const response = await fetch(url, { signal: AbortSignal.timeout(30_000) });
   const answer = await response.json().catch(() => null);
   if (!response.ok || !answer) throw new Error(answer?.error ?? `HTTP ${response.status}`);
   return answer;
