@@ -124,6 +124,7 @@ func (h *Homology) Split(ctx context.Context, progress func(done, total int)) ([
 	if err := h.splitter.Run(ctx, progress); err != nil {
 		return nil, err
 	}
+	h.solver.Trim()
 	if h.cycles.users == nil {
 		h.cycles.index(len(h.middle.grade))
 		h.chains.index(len(h.top.grade))

@@ -91,6 +91,13 @@ func (s *Solver) Reset(ctx context.Context, system System, floor float64) {
 	s.rows, s.proofs, s.links = s.rows[:0], s.proofs[:0], s.links[:0]
 }
 
+// Trim frees the memory that a large system has left behind.
+func (s *Solver) Trim() {
+	if cap(s.links)+cap(s.rows) > 1<<14 {
+		*s = Solver{}
+	}
+}
+
 // Limit bounds the work until the next Reset.
 func (s *Solver) Limit(work int) { s.limit = work }
 

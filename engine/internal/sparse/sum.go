@@ -67,15 +67,20 @@ func Without(v []int32, i int32) []int32 {
 
 // Arena hands out many small vectors from few allocations.
 type Arena struct {
-	free  []int32
-	chunk int
+	free   []int32
+	chunk  int
+	closed bool
 }
+
+// Close makes every later vector an allocation of its own. Where vectors come
+// and go for long, one survivor would keep a whole chunk alive.
+func (a *Arena) Close() { *a = Arena{closed: true} }
 
 // Make returns an empty vector with room for n coordinates.
 func (a *Arena) Make(n int) []int32 {
 	const largestChunk = 1 << 14
 	if n > len(a.free) {
-		if n > largestChunk/8 {
+		if a.closed || n > largestChunk/8 {
 			return make([]int32, 0, n)
 		}
 		a.chunk = min(max(2*a.chunk, 2*n, 64), largestChunk)

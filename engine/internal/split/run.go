@@ -36,6 +36,7 @@ func (s *Splitter) Run(ctx context.Context, progress func(done, total int)) erro
 	s.pending, s.census = nil, census{}
 	s.freeGenerators.recycle()
 	s.freeRelations.recycle()
+	s.hom.solver.Trim()
 	s.versions.forget()
 	s.sweep.forget()
 	return ctx.Err()

@@ -31,6 +31,7 @@ func (s *Splitter) Collect() []Change {
 		changes = append(changes, change)
 	}
 	s.changed = nil
+	s.arena.Close()
 	return changes
 }
 
