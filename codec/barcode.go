@@ -56,9 +56,11 @@ func EncodeBarcode(b *Barcode) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
+	row := 0
 	for _, d := range b.Degrees {
 		for i := range d.Bars {
-			columns.add(d.Degree, &d.Bars[i])
+			columns.set(row, d.Degree, &d.Bars[i])
+			row++
 		}
 	}
 	metadata := map[string]string{}
@@ -93,34 +95,32 @@ func newBarColumns(degrees []engine.Decomposition) (*barColumns, error) {
 		return nil, &engine.LimitError{What: "corners in one message", Limit: math.MaxInt32}
 	}
 	corners := func(n int) cornerColumns {
-		return cornerColumns{make([]int32, 1, bars+1), make([]float64, 0, n), make([]float64, 0, n)}
+		return cornerColumns{make([]int32, bars+1), make([]float64, n), make([]float64, n)}
 	}
 	return &barColumns{
-		degree: make([]int32, 0, bars), multiplicity: make([]int32, 0, bars), block: make([]int32, 0, bars),
-		kindEnds: make([]int32, 1, bars+1), kinds: make([]byte, 0, kindBytes),
+		degree: make([]int32, bars), multiplicity: make([]int32, bars), block: make([]int32, bars),
+		kindEnds: make([]int32, bars+1), kinds: make([]byte, kindBytes),
 		births: corners(births), deaths: corners(deaths),
 	}, nil
 }
 
-func (c *barColumns) add(degree int, bar *engine.Bar) {
-	block := engine.NoBlock
+func (c *barColumns) set(row, degree int, bar *engine.Bar) {
+	c.degree[row], c.multiplicity[row], c.block[row] = int32(degree), int32(bar.Multiplicity), engine.NoBlock
 	if hasBlock(*bar) {
-		block = bar.Block
+		c.block[row] = int32(bar.Block)
 	}
-	c.degree = append(c.degree, int32(degree))
-	c.multiplicity = append(c.multiplicity, int32(bar.Multiplicity))
-	c.block = append(c.block, int32(block))
-	c.kinds = append(c.kinds, bar.Kind...)
-	c.kindEnds = append(c.kindEnds, int32(len(c.kinds)))
-	c.births.add(bar.Births)
-	c.deaths.add(bar.Deaths)
+	c.kindEnds[row+1] = c.kindEnds[row] + int32(copy(c.kinds[c.kindEnds[row]:], bar.Kind))
+	c.births.set(row, bar.Births)
+	c.deaths.set(row, bar.Deaths)
 }
 
-func (c *cornerColumns) add(corners []engine.Grade) {
+func (c *cornerColumns) set(row int, corners []engine.Grade) {
+	at := c.ends[row]
 	for _, g := range corners {
-		c.x, c.y = append(c.x, g.X), append(c.y, g.Y)
+		c.x[at], c.y[at] = g.X, g.Y
+		at++
 	}
-	c.ends = append(c.ends, int32(len(c.x)))
+	c.ends[row+1] = at
 }
 
 func (c *barColumns) table(ids [][]int64) *arrowipc.Table {
@@ -128,7 +128,7 @@ func (c *barColumns) table(ids [][]int64) *arrowipc.Table {
 	types := arrow.PrimitiveTypes
 	t.Add("degree", arrowipc.Numbers(types.Int32, c.degree))
 	t.Add("multiplicity", arrowipc.Numbers(types.Int32, c.multiplicity))
-	t.Add("kind", arrowipc.Strings(c.kindEnds, c.kinds))
+	t.Add("kind", arrowipc.Strings(c.kindEnds, c.kinds[:c.kindEnds[len(c.degree)]]))
 	t.Add("block", arrowipc.Nullable(types.Int32, c.block, func(i int) bool { return c.block[i] != engine.NoBlock }))
 	t.Add("birth_x", arrowipc.List(c.births.ends, arrowipc.Numbers(types.Float64, c.births.x)))
 	t.Add("birth_y", arrowipc.List(c.births.ends, arrowipc.Numbers(types.Float64, c.births.y)))
@@ -138,6 +138,10 @@ func (c *barColumns) table(ids [][]int64) *arrowipc.Table {
 	for _, ids := range ids {
 		at += copy(all[at:], ids)
 	}
-	t.Add("bar_id", arrowipc.Nullable(types.Int64, all, func(int) bool { return ids != nil }))
+	if ids == nil {
+		t.Add("bar_id", arrowipc.Nullable(types.Int64, all, func(int) bool { return false }))
+	} else {
+		t.Add("bar_id", arrowipc.Numbers(types.Int64, all))
+	}
 	return &t
 }

@@ -109,7 +109,7 @@ func featureFields(rows []FeatureRow) ([][]Column, error) {
 	return fields, nil
 }
 
-func featureColumn(fields [][]Column, c int) arrow.ArrayData {
+func featureColumn(fields [][]Column, c int) *arrowipc.Values {
 	types := arrow.PrimitiveTypes
 	switch fields[0][c].Value.(type) {
 	case *string:

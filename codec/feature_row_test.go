@@ -121,3 +121,11 @@ func TestParquetAcrossManyPages(t *testing.T) {
 		t.Error("the rows that were read differ from those that were written")
 	}
 }
+
+func BenchmarkEncodeFeatures(b *testing.B) {
+	row := sampleFeatures("a", 1)
+	row.Degrees = append(row.Degrees, codec.DegreeFeatures{Hilbert: make([]float32, 900)})
+	for b.Loop() {
+		must(codec.EncodeFeatures(row))
+	}
+}

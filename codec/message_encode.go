@@ -55,7 +55,7 @@ func encodeRows(n int, row rowFunc, metadata map[string]string) ([]byte, error) 
 	return t.Stream(metadata)
 }
 
-func simplexColumn[T uint32 | uint64](t arrow.DataType, offsets []int32, row rowFunc) arrow.ArrayData {
+func simplexColumn[T uint32 | uint64](t arrow.DataType, offsets []int32, row rowFunc) *arrowipc.Values {
 	n := len(offsets) - 1
 	ids := make([]T, 0, offsets[n])
 	for i := range n {

@@ -9,7 +9,7 @@ import (
 // The slots of the tables in Arrow's Message.fbs, Schema.fbs and File.fbs.
 // Arrow's own accessors for them are internal.
 const (
-	messageType, messageHeader, messageBodyLength = 1, 2, 3
+	messageVersion, messageType, messageHeader, messageBodyLength = 0, 1, 2, 3
 
 	schemaFields, schemaMetadata = 1, 2
 
@@ -35,6 +35,8 @@ const (
 
 	lz4Codec, zstdCodec = 0, 1
 )
+
+var le = binary.LittleEndian
 
 // table reads a flatbuffer table with the arithmetic of Arrow's reader, so that
 // both see the same values. Like that reader, it panics on an offset out of range.
@@ -99,16 +101,15 @@ func (t table) tables(slot int, visit func(table)) {
 // remove makes a slot absent, in place.
 func (t table) remove(slot int) {
 	vtable := flatbuffers.UOffsetT(flatbuffers.SOffsetT(t.Pos) - t.GetSOffsetT(t.Pos))
-	binary.LittleEndian.PutUint16(t.Bytes[vtable+flatbuffers.UOffsetT(vtableOffset(slot)):], 0)
+	le.PutUint16(t.Bytes[vtable+flatbuffers.UOffsetT(vtableOffset(slot)):], 0)
 }
 
-func int64At(b []byte, i int) int64 { return int64(binary.LittleEndian.Uint64(b[i:])) }
+func int64At(b []byte, i int) int64 { return int64(le.Uint64(b[i:])) }
 
 // schemaOfFooter wraps the schema of a file's footer in a message. Offsets in a
 // flatbuffer are relative, so a new root table can go in front of the old bytes.
 func schemaOfFooter(footer table) []byte {
 	const tableAt, headerAt, size = 16, 20, 32
-	le := binary.LittleEndian
 	b := le.AppendUint32(make([]byte, 0, size+len(footer.Bytes)), tableAt)
 	// The vtable: its size, the table's, the places of version, type and header, and padding.
 	for _, v := range []uint16{10, 12, 8, 10, 4, 0} {

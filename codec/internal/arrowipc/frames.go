@@ -2,7 +2,6 @@ package arrowipc
 
 import (
 	"bytes"
-	"encoding/binary"
 )
 
 const (
@@ -20,12 +19,12 @@ func Detect(head []byte) bool {
 	if bytes.HasPrefix(head, []byte(fileMagic)) {
 		return true
 	}
-	if len(head) >= 4 && binary.LittleEndian.Uint32(head) == continuation {
+	if len(head) >= 4 && le.Uint32(head) == continuation {
 		return true
 	}
 	// Before Arrow 0.15 a stream began with the bare length of its schema. Neither
 	// UTF-8 nor UTF-16 has the three zero bytes of the small offset that follows.
-	return len(head) >= 8 && binary.LittleEndian.Uint32(head)%4 == 0 && head[3] == 0 &&
+	return len(head) >= 8 && le.Uint32(head)%4 == 0 && head[3] == 0 &&
 		head[4]%4 == 0 && head[4] > 0 && head[5]|head[6]|head[7] == 0
 }
 
@@ -66,7 +65,7 @@ func fileFrames(data []byte) func() (frame, bool) {
 	if footerEnd < 8 || !bytes.HasSuffix(data, []byte(fileMagic)) {
 		fail("cut off at byte %d: the file's footer is missing", len(data))
 	}
-	footerAt := int64(footerEnd) - int64(binary.LittleEndian.Uint32(data[footerEnd:]))
+	footerAt := int64(footerEnd) - int64(le.Uint32(data[footerEnd:]))
 	if footerAt < 8 {
 		fail("the footer claims more bytes than the file has")
 	}
@@ -105,9 +104,9 @@ func frameAt(data []byte, at int) (f frame, end int) {
 		at += int(n)
 		return data[at-int(n) : at : at]
 	}
-	size := binary.LittleEndian.Uint32(take(4))
+	size := le.Uint32(take(4))
 	if size == continuation {
-		size = binary.LittleEndian.Uint32(take(4))
+		size = le.Uint32(take(4))
 	}
 	if size > 0 {
 		f.meta = take(int64(size))

@@ -2,7 +2,6 @@ package arrowipc
 
 import (
 	"bytes"
-	"encoding/binary"
 	"runtime"
 	"slices"
 	"strings"
@@ -15,8 +14,6 @@ import (
 	flatbuffers "github.com/google/flatbuffers/go"
 )
 
-var le = binary.LittleEndian
-
 // sample is a stream of one batch. Its tables alias its bytes, so a test can
 // damage one part of it.
 type sample struct {
@@ -28,10 +25,11 @@ type sample struct {
 func newSample(t *testing.T, opts ...ipc.Option) sample {
 	views := array.NewStringViewBuilder(memory.DefaultAllocator)
 	views.AppendValues(slices.Repeat([]string{"too long to be held inline"}, 500), nil)
-	var columns Table
-	columns.Add("n", Numbers(arrow.PrimitiveTypes.Int64, make([]int64, 500)))
-	columns.Add("view", views.NewArray().Data())
-	record := columns.record([]string{"key"})
+	numbers := array.NewInt64Builder(memory.DefaultAllocator)
+	numbers.AppendValues(make([]int64, 500), nil)
+	fields := []arrow.Field{{Name: "n", Type: numbers.Type()}, {Name: "view", Type: views.Type()}}
+	metadata := arrow.NewMetadata([]string{"key"}, []string{"value"})
+	record := array.NewRecord(arrow.NewSchema(fields, &metadata), []arrow.Array{numbers.NewArray(), views.NewArray()}, 500)
 	var out bytes.Buffer
 	w := ipc.NewWriter(&out, append(opts, ipc.WithSchema(record.Schema()))...)
 	if w.Write(record) != nil || w.Close() != nil {

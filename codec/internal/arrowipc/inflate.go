@@ -2,7 +2,6 @@ package arrowipc
 
 import (
 	"bytes"
-	"encoding/binary"
 	"fmt"
 	"io"
 	"sync"
@@ -64,8 +63,8 @@ func (g *guard) inflate(f frame) frame {
 		} else if err := decompress(codec, b.stored, into); err != nil {
 			fail("a compressed buffer does not hold the %d bytes that it claims: %v", b.size, err)
 		}
-		binary.LittleEndian.PutUint64(descriptions[i*bufferSize:], uint64(at))
-		binary.LittleEndian.PutUint64(descriptions[i*bufferSize+8:], uint64(b.size))
+		le.PutUint64(descriptions[i*bufferSize:], uint64(at))
+		le.PutUint64(descriptions[i*bufferSize+8:], uint64(b.size))
 		at += b.size
 	}
 	batch.remove(batchCompression)

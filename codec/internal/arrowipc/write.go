@@ -2,140 +2,164 @@ package arrowipc
 
 import (
 	"bytes"
-	"encoding/binary"
-	"errors"
 	"maps"
 	"slices"
+	"sync"
+	"sync/atomic"
 
 	"github.com/apache/arrow/go/v15/arrow"
-	"github.com/apache/arrow/go/v15/arrow/array"
-	"github.com/apache/arrow/go/v15/arrow/bitutil"
 	"github.com/apache/arrow/go/v15/arrow/ipc"
-	"github.com/apache/arrow/go/v15/arrow/memory"
+	flatbuffers "github.com/google/flatbuffers/go"
 )
 
-// Number is an element of a column of fixed width.
-type Number interface {
-	int32 | int64 | uint32 | uint64 | float32 | float64
-}
+const (
+	// framePrefix is the size of the continuation marker and the length.
+	framePrefix = 8
+	// maxSchemas bounds the cache. A process has a handful of schemas.
+	maxSchemas = 256
+)
 
-// Table collects the columns of one batch. They wrap the caller's slices, which
-// is several times faster than Arrow's builders.
+var (
+	schemas     sync.Map // from a table's signature to its schema's frame
+	schemaCount atomic.Int64
+)
+
+// Table collects the columns of one batch.
+//
+// Every input gives small messages, for which Arrow's writer would take a good
+// share of the engine's time. So that writer makes each schema once, and a
+// Table lays out the batch itself.
 type Table struct {
-	fields  []arrow.Field
-	columns []arrow.Array
-	bytes   int
+	names   []string
+	columns []*Values
 }
 
 // Add appends a column.
-func (t *Table) Add(name string, data arrow.ArrayData) {
-	t.fields = append(t.fields, arrow.Field{Name: name, Type: data.DataType(), Nullable: true})
-	t.columns = append(t.columns, array.MakeFromData(data))
-	t.bytes += sizeOf(data)
-}
-
-func sizeOf(data arrow.ArrayData) int {
-	size := 192 // the column's entries in the schema and the batch, and padding
-	for _, b := range data.Buffers() {
-		if b != nil {
-			size += b.Len()
-		}
-	}
-	for _, child := range data.Children() {
-		size += sizeOf(child)
-	}
-	return size
-}
-
-// record returns the table as a batch whose metadata has empty values.
-func (t *Table) record(keys []string) arrow.Record {
-	metadata := arrow.NewMetadata(keys, make([]string, len(keys)))
-	return array.NewRecord(arrow.NewSchema(t.fields, &metadata), t.columns, int64(t.columns[0].Len()))
+func (t *Table) Add(name string, values *Values) {
+	t.names, t.columns = append(t.names, name), append(t.columns, values)
 }
 
 // Stream returns the table as an uncompressed IPC stream.
-//
-// Arrow's writer would copy a long value of the metadata many times over. So it
-// writes the keys alone, behind room for the values.
 func (t *Table) Stream(metadata map[string]string) ([]byte, error) {
-	size, room := t.bytes+256, 0
-	for key, value := range metadata {
-		size, room = size+len(key)+48, room+stringSize(value)
-	}
-	out := bytes.NewBuffer(make([]byte, room, room+size))
-	record := t.record(slices.Sorted(maps.Keys(metadata)))
-	w := ipc.NewWriter(out, ipc.WithSchema(record.Schema()))
-	if err := errors.Join(w.Write(record), w.Close()); err != nil {
+	schema, err := t.schema(slices.Sorted(maps.Keys(metadata)))
+	if err != nil {
 		return nil, err
 	}
-	fillMetadata(out.Bytes(), room, metadata)
-	return out.Bytes(), nil
-}
-
-// stringSize counts a flatbuffer string's length, text, final zero and padding.
-func stringSize(s string) int { return (4 + len(s) + 1 + 7) &^ 7 }
-
-// fillMetadata moves the schema in front of the room, and extends it over the
-// room with the values.
-func fillMetadata(stream []byte, room int, metadata map[string]string) {
-	const prefix = 8 // the continuation marker and the length
-	le := binary.LittleEndian
-	end := int(le.Uint32(stream[room+4:]))
-	copy(stream, stream[room:room+prefix+end])
-	le.PutUint32(stream[4:], uint32(end+room))
-	meta := stream[prefix : prefix+end+room]
-	root(meta).required(messageHeader).tables(schemaMetadata, func(pair table) {
-		value, pointer := metadata[string(pair.vector(pairKey, 1))], pair.Pos+pair.offset(pairValue)
-		le.PutUint32(meta[pointer:], uint32(end)-uint32(pointer))
-		le.PutUint32(meta[end:], uint32(len(value)))
-		text := meta[end+4 : end+stringSize(value)]
-		clear(text[copy(text, value):])
-		end += stringSize(value)
-	})
-}
-
-func buffer[T Number](values []T) *memory.Buffer {
-	return memory.NewBufferBytes(arrow.GetBytes(values))
-}
-
-// bitmap returns the bits for which set holds, and the number of the others.
-func bitmap(n int, set func(i int) bool) (_ *memory.Buffer, unset int) {
-	bits := make([]byte, bitutil.BytesForBits(int64(n)))
-	for i := range n {
-		if set(i) {
-			bitutil.SetBit(bits, i)
-		} else {
-			unset++
+	nodes := make([]*Values, 0, 2*len(t.columns))
+	for _, v := range t.columns {
+		for ; v != nil; v = v.elements {
+			nodes = append(nodes, v)
 		}
 	}
-	return memory.NewBufferBytes(bits), unset
+	batch, body := describe(nodes)
+	size := len(schema) + framePrefix + padded(len(batch)) + body + framePrefix
+	for _, value := range metadata {
+		size += padded(4 + len(value) + 1)
+	}
+	out := appendSchema(make([]byte, 0, size), schema, metadata)
+	out = pad(append(appendPrefix(out, padded(len(batch))), batch...))
+	for _, v := range nodes {
+		for _, buffer := range v.buffers {
+			out = pad(append(out, buffer...))
+		}
+	}
+	return appendPrefix(out, 0), nil
 }
 
-// Numbers returns a column of type t without nulls.
-func Numbers[T Number](t arrow.DataType, values []T) arrow.ArrayData {
-	return array.NewData(t, len(values), []*memory.Buffer{nil, buffer(values)}, nil, 0, 0)
+func padded(n int) int { return (n + 7) &^ 7 }
+
+func pad(b []byte) []byte { return append(b, make([]byte, padded(len(b))-len(b))...) }
+
+func appendPrefix(b []byte, size int) []byte {
+	return le.AppendUint32(le.AppendUint32(b, continuation), uint32(size))
 }
 
-// Nullable returns a column of type t that is null where valid does not hold.
-func Nullable[T Number](t arrow.DataType, values []T, valid func(i int) bool) arrow.ArrayData {
-	bits, nulls := bitmap(len(values), valid)
-	return array.NewData(t, len(values), []*memory.Buffer{bits, buffer(values)}, nil, nulls, 0)
+// schema returns the frame of the table's schema, with empty values in its metadata.
+func (t *Table) schema(keys []string) ([]byte, error) {
+	signature := t.signature(keys)
+	if known, ok := schemas.Load(signature); ok {
+		return known.([]byte), nil
+	}
+	fields := make([]arrow.Field, len(t.columns))
+	for i, v := range t.columns {
+		fields[i] = arrow.Field{Name: t.names[i], Type: v.dataType(), Nullable: true}
+	}
+	var stream bytes.Buffer
+	metadata := arrow.NewMetadata(keys, make([]string, len(keys)))
+	if err := ipc.NewWriter(&stream, ipc.WithSchema(arrow.NewSchema(fields, &metadata))).Close(); err != nil {
+		return nil, err
+	}
+	_, end := frameAt(stream.Bytes(), 0)
+	if schemaCount.Add(1) <= maxSchemas {
+		schemas.Store(signature, stream.Bytes()[:end])
+	}
+	return stream.Bytes()[:end], nil
 }
 
-// Booleans returns a column without nulls.
-func Booleans(values []bool) arrow.ArrayData {
-	bits, _ := bitmap(len(values), func(i int) bool { return values[i] })
-	return array.NewData(arrow.FixedWidthTypes.Boolean, len(values), []*memory.Buffer{nil, bits}, nil, 0, 0)
+// signature tells schemas apart.
+func (t *Table) signature(keys []string) string {
+	b := le.AppendUint32(make([]byte, 0, 1024), uint32(len(t.columns)))
+	add := func(text string) { b = append(le.AppendUint32(b, uint32(len(text))), text...) }
+	for i, v := range t.columns {
+		for add(t.names[i]); v.elements != nil; v = v.elements {
+			add("")
+		}
+		add(v.of.Fingerprint())
+	}
+	for _, key := range keys {
+		add(key)
+	}
+	return string(b)
 }
 
-// Strings returns the column whose row i is text[offsets[i]:offsets[i+1]].
-func Strings(offsets []int32, text []byte) arrow.ArrayData {
-	buffers := []*memory.Buffer{nil, buffer(offsets), memory.NewBufferBytes(text)}
-	return array.NewData(arrow.BinaryTypes.String, len(offsets)-1, buffers, nil, 0, 0)
+// appendSchema starts a stream with a schema's frame, extended by the values of
+// its metadata. An offset in a flatbuffer may point anywhere further on.
+func appendSchema(out, schema []byte, metadata map[string]string) []byte {
+	out = append(out, schema...)
+	root(schema[framePrefix:]).required(messageHeader).tables(schemaMetadata, func(pair table) {
+		value, pointer := metadata[string(pair.vector(pairKey, 1))], framePrefix+int(pair.Pos+pair.offset(pairValue))
+		le.PutUint32(out[pointer:], uint32(len(out)-pointer))
+		out = pad(append(append(le.AppendUint32(out, uint32(len(value))), value...), 0))
+	})
+	le.PutUint32(out[4:], uint32(len(out)-framePrefix))
+	return out
 }
 
-// List returns the column whose row i is elements[offsets[i]:offsets[i+1]].
-func List(offsets []int32, elements arrow.ArrayData) arrow.ArrayData {
-	buffers := []*memory.Buffer{nil, buffer(offsets)}
-	return array.NewData(arrow.ListOf(elements.DataType()), len(offsets)-1, buffers, []arrow.ArrayData{elements}, 0, 0)
+// describe returns the metadata of a batch and the size of its body. A
+// flatbuffer is built from its end, so everything goes in backwards.
+func describe(nodes []*Values) (meta []byte, body int) {
+	b := flatbuffers.NewBuilder(128 + len(nodes)*(nodeSize+3*bufferSize))
+	buffers := 0
+	b.StartVector(nodeSize, len(nodes), 8)
+	for _, v := range slices.Backward(nodes) {
+		b.PrependInt64(int64(v.nulls))
+		b.PrependInt64(int64(v.length))
+		for _, buffer := range v.buffers {
+			buffers, body = buffers+1, body+padded(len(buffer))
+		}
+	}
+	nodeVector, at := b.EndVector(len(nodes)), body
+	b.StartVector(bufferSize, buffers, 8)
+	for _, v := range slices.Backward(nodes) {
+		for _, buffer := range slices.Backward(v.buffers) {
+			at -= padded(len(buffer))
+			b.PrependInt64(int64(len(buffer)))
+			b.PrependInt64(int64(at))
+		}
+	}
+	bufferVector := b.EndVector(buffers)
+
+	b.StartObject(batchBuffers + 1)
+	b.PrependInt64Slot(batchLength, int64(nodes[0].length), 0)
+	b.PrependUOffsetTSlot(batchNodes, nodeVector, 0)
+	b.PrependUOffsetTSlot(batchBuffers, bufferVector, 0)
+	batch := b.EndObject()
+
+	b.StartObject(messageBodyLength + 1)
+	b.PrependInt64Slot(messageBodyLength, int64(body), 0)
+	b.PrependUOffsetTSlot(messageHeader, batch, 0)
+	b.PrependInt16Slot(messageVersion, int16(ipc.MetadataV5), 0)
+	b.PrependByteSlot(messageType, batchMessage, 0)
+	b.Finish(b.EndObject())
+	return b.FinishedBytes(), body
 }
