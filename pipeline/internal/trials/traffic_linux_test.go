@@ -18,6 +18,10 @@ import (
 	"github.com/zigbar/zigbar/pipeline/internal/synth"
 )
 
+// maxAhead is how many unanswered inputs slow a producer down, so that a slow
+// machine still catches up.
+const maxAhead = 15
+
 // sent is an input as its producer knows it.
 type sent struct {
 	body []byte
@@ -55,6 +59,9 @@ func (p *producer) run(ctx context.Context, js jetstream.JetStream, seed uint64,
 		}
 		p.send(js, in)
 		time.Sleep(time.Duration(rng.Int64N(int64(2 * pause))))
+		if n := len(p.sent); n > maxAhead && p.sent[n-maxAhead].source > p.served.Load() {
+			time.Sleep(2 * time.Second)
+		}
 	}
 }
 
