@@ -29,17 +29,18 @@ func (g *graph) collapse(ctx context.Context, o ordering, opts Options) error {
 	for i := range stars {
 		stars[i] = star{g: g, table: t, degree: opts.Degree}
 	}
-	kept, seen := make([][]arc, batch), make([]int, batch)
+	outcomes := make([]outcome, batch)
+	run := func(s *star, v int32) outcome {
+		kept := s.collapse(ctx, v)
+		return outcome{kept, len(g.vertices[v].up), s.spent}
+	}
 	progress := opts.meter("collapsing edges", g.edges)
-	// Most pairs of kept edges at a vertex end up as triangles. Once there are
-	// far too many, the rest is left as it is, for the count to refuse.
-	pairs := 0
-	hopeless := func() bool { return pairs/8 > opts.limit() && opts.Degree > 0 }
+	sight := g.outlook(opts)
 	for end := n; end > 0; end -= batch {
 		vertices := o.order[max(end-batch, 0):end]
-		if !hopeless() {
+		if !sight.hopeless {
 			err := parallel.For(ctx, workers, len(vertices), func(worker, i int) error {
-				kept[i], seen[i] = stars[worker].collapse(ctx, vertices[i]), len(g.vertices[vertices[i]].up)
+				outcomes[i] = run(&stars[worker], vertices[i])
 				return nil
 			})
 			if err != nil {
@@ -47,17 +48,60 @@ func (g *graph) collapse(ctx context.Context, o ordering, opts Options) error {
 			}
 		}
 		for i, v := range slices.Backward(vertices) {
-			if hopeless() {
-				kept[i], t = g.vertices[v].down, nil
-			} else if len(g.vertices[v].up) != seen[i] && opts.Degree > 0 {
-				kept[i] = stars[0].collapse(ctx, v)
+			centre, result := &g.vertices[v], outcomes[i]
+			if sight.hopeless {
+				result, t = outcome{kept: centre.down}, nil
+			} else if len(centre.up) != result.later && opts.Degree > 0 {
+				result = run(&stars[0], v)
 			}
-			g.keep(v, kept[i], t)
-			pairs += len(kept[i]) * len(kept[i]) / 2
-			progress.add(len(g.vertices[v].down))
+			g.keep(v, result.kept, t)
+			sight.add(len(centre.down), result)
+			progress.add(len(centre.down))
 		}
 	}
 	return ctx.Err()
+}
+
+// An outcome is what the collapse of a star gave.
+type outcome struct {
+	kept   []arc
+	later  int // how many later neighbours it saw
+	effort int
+}
+
+// An outlook decides when to leave the rest of a graph as it is, for the count
+// of its cliques to refuse or admit.
+type outlook struct {
+	opts          Options
+	usual, done   int // the usual effort of all the stars, and of those so far
+	effort, pairs int
+	hopeless      bool
+}
+
+// A whole collapse may take its usual effort, and this much more for each
+// simplex of the limit.
+const effortPerSimplex = 64
+
+// usualEffort is over twice what a star of so many edges takes in a noisy point cloud.
+func usualEffort(edges int) int { return edges * (512 + edges/2) }
+
+func (g *graph) outlook(opts Options) outlook {
+	o := outlook{opts: opts}
+	for v := range g.vertices {
+		o.usual += usualEffort(len(g.vertices[v].down))
+	}
+	return o
+}
+
+func (o *outlook) add(edges int, star outcome) {
+	o.done += usualEffort(edges)
+	o.effort += star.effort
+	// Most pairs of kept edges at a vertex end up as triangles.
+	o.pairs += len(star.kept) * len(star.kept) / 2
+	tooLarge := o.pairs/8 > o.opts.limit()
+	effort, allowed := float64(o.effort), float64(o.usual+effortPerSimplex*o.opts.limit())
+	tooSlow := effort > allowed/32 && effort*float64(o.usual) > allowed*float64(o.done)
+	o.hopeless = o.hopeless || o.opts.Degree > 0 && (tooLarge || tooSlow)
 }
 
 // keep records the outcome of v's star.

@@ -122,7 +122,7 @@ func TestExpandHasALimit(t *testing.T) {
 	if c := mustExpand(t, sphere(12), Options{Degree: math.MaxInt, MaxSimplices: 728}); len(c) != 6 || c[5].Len() != 64 {
 		t.Errorf("got %d dimensions", len(c))
 	}
-	for _, c := range []struct{ n, degree, limit int }{{12, 5, 727}, {200, 2, 100_000}, {100, 40, 1_000_000}} {
+	for _, c := range []struct{ n, degree, limit int }{{12, 5, 727}, {200, 2, 100_000}, {800, 1, 100_000}, {100, 40, 1_000_000}} {
 		_, err := Expand(t.Context(), sphere(c.n), Options{Degree: c.degree, MaxSimplices: c.limit})
 		if e, ok := errors.AsType[*LimitError](err); !ok || e.Limit != c.limit {
 			t.Errorf("%+v: got %v", c, err)

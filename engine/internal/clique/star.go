@@ -22,6 +22,7 @@ type star struct {
 	spokes  []int32 // the columns of the centre's edges, shortest first
 	recent  []int32 // the columns of the latest dominators
 	effort  int     // what is left of the allowance
+	spent   int     // the effort that the last collapse took
 	bounds  []bound
 	end     int32     // the far end of the edge under test
 	grades  staircase // where that edge is present; nil until needed
@@ -74,7 +75,7 @@ const (
 // collapse returns the edges of v that are not redundant. It changes nothing
 // in the graph, and its result is void if ctx is cancelled.
 func (s *star) collapse(ctx context.Context, v int32) []arc {
-	s.v, s.centre = v, &s.g.vertices[v]
+	s.v, s.centre, s.spent = v, &s.g.vertices[v], 0
 	down := s.centre.down
 	if len(down) < 2 || !s.load(v) {
 		return down
@@ -84,6 +85,7 @@ func (s *star) collapse(ctx context.Context, v int32) []arc {
 		s.spokes = append(s.spokes, s.column(int(key&indexMask)))
 	}
 	s.effort = baseEffort + effortPerEdge*len(down)
+	s.spent = s.effort
 	dropped := 0
 	for i := len(s.spokes) - 1; i > 0 && s.effort > 0; i-- {
 		if i%256 == 0 && ctx.Err() != nil {
@@ -97,6 +99,7 @@ func (s *star) collapse(ctx context.Context, v int32) []arc {
 			s.effort += effortPerDrop * len(down)
 		}
 	}
+	s.spent += dropped*effortPerDrop*len(down) - s.effort
 	if dropped == 0 {
 		return down
 	}
