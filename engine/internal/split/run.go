@@ -75,6 +75,7 @@ func (s *Splitter) add(ctx context.Context, r int32) error {
 	if s.cancel(r) {
 		return nil
 	}
+	s.clearByFree(r)
 	s.link(r, open)
 	parts := s.clearParts(ctx, r)
 	switch {
@@ -113,6 +114,31 @@ func (s *Splitter) cancel(r int32) bool {
 		s.pair(r, found)
 	}
 	return true
+}
+
+// clearByFree is the common case that needs no solver: a generator without
+// relations can be sent to any sum of generators at or below it.
+func (s *Splitter) clearByFree(r int32) {
+	rel := &s.relations[r]
+	for i := 0; i < len(rel.terms) && len(rel.terms) > 1; i++ {
+		g := rel.terms[i]
+		if len(s.generators[g].uses) > 0 {
+			continue
+		}
+		below, kept := s.scratch[:0], rel.terms[:0]
+		for _, t := range rel.terms {
+			if t == g {
+				i = len(kept)
+			} else if plane.Leq(s.generators[t].grade, s.generators[g].grade) {
+				below = append(below, t)
+				continue
+			}
+			kept = append(kept, t)
+		}
+		if rel.terms, s.scratch = kept, below; len(below) > 0 {
+			s.shear(g, below)
+		}
+	}
 }
 
 func (s *Splitter) isFrozen(g int32) bool { return s.blocks[s.generators[g].block].state == frozen }
