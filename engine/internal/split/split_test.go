@@ -226,3 +226,40 @@ func TestCancelledSplitStops(t *testing.T) {
 		t.Fatalf("got %v", err)
 	}
 }
+
+// components presents degree 0 of a noisy slope on a square grid, whose blocks are large.
+func components(s oracle.Source, side int, view func(plane.Grade) plane.Grade) *module.Presentation {
+	var p module.Presentation
+	for v := range side * side {
+		x, y := float64(v%side)/8+s.NormFloat64(), float64(v/side)/8+s.NormFloat64()
+		p.Generators = append(p.Generators, view(plane.Grade{X: x, Y: y}))
+		for _, u := range []int{v - side, v - min(v%side, 1)} {
+			if u >= 0 && u != v {
+				join := plane.Join(p.Generators[u], p.Generators[v])
+				p.Relations = append(p.Relations, module.Relation{Grade: join, Terms: []int32{int32(u), int32(v)}})
+			}
+		}
+	}
+	return &p
+}
+
+// Swapping the axes changes the order of all the work, and a low limit sends
+// every search through the shadows. Neither may change the summands.
+func TestLargeBlocksDoNotDependOnTheRoute(t *testing.T) {
+	defer func(limit int) { firstLimit = limit }(firstLimit)
+	sizes := func(p *module.Presentation) (all [][2]int) {
+		for _, part := range mustSplit(t, p) {
+			all = append(all, [2]int{len(part.Generators), len(part.Relations)})
+		}
+		slices.SortFunc(all, func(a, b [2]int) int { return slices.Compare(b[:], a[:]) })
+		return all
+	}
+	for seed := range 8 {
+		firstLimit = 1 << 30
+		want := sizes(components(oracle.NewSource(seed, 1), 30, func(g plane.Grade) plane.Grade { return g }))
+		firstLimit = 2
+		if got := sizes(components(oracle.NewSource(seed, 1), 30, plane.Transpose)); !slices.Equal(got, want) || want[0][0] < 50 {
+			t.Fatalf("seed %d: the largest summands are %v, want %v, with 50 generators or more", seed, got[:3], want[:3])
+		}
+	}
+}
