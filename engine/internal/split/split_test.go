@@ -146,9 +146,9 @@ func TestSummandsAreIndecomposableAndAddUp(t *testing.T) {
 // them, must give those blocks back. A low limit makes every search take turns
 // and consult the shadows.
 func TestDisguisedSumsComeApart(t *testing.T) {
-	defer func(limit int) { firstLimit = limit }(firstLimit)
+	defer func(limit int, size int32) { firstLimit, largeBlock = limit, size }(firstLimit, largeBlock)
 	for seed := range 100 {
-		firstLimit = []int{50_000, 2}[seed%2]
+		firstLimit, largeBlock = []int{50_000, 2}[seed%2], []int32{32, 1, 1}[seed%3]
 		s := oracle.NewSource(seed, 4+seed%5)
 		var blocks []*module.Presentation
 		for range 1 + s.IntN(3) {

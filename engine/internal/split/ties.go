@@ -48,21 +48,36 @@ func (s *Splitter) untie(ctx context.Context, i int) error {
 	return nil
 }
 
-// endomorphisms returns a basis of the algebra. Entry j·k+i of an element is 1
-// when relation i is a term of the image of relation j.
+// largeBlock is the number of generators from which a block's own endomorphisms
+// are worth avoiding. Tests lower it.
+var largeBlock int32 = 32
+
+// endomorphisms returns a basis of the algebra, or of a subalgebra with the
+// idempotents that matter. Entry j·k+i of an element is 1 when relation i is a
+// term of the image of relation j. The largest block comes last.
 func (s *Splitter) endomorphisms(ctx context.Context, blocks, relations []int32) [][]int32 {
 	k := int32(len(relations))
-	basis := make([][]int32, k*k)
+	all := make([][]int32, k*k)
 	for i := range k * k {
-		basis[i] = []int32{i}
+		all[i] = []int32{i}
 	}
-	defer s.opened(relations, blocks)()
-	for _, target := range blocks {
-		if len(basis) > 1 {
-			basis = s.hom.realizable(ctx, target, relations, basis)
+	restrict := func(span [][]int32, sources, targets []int32) [][]int32 {
+		defer s.opened(relations, sources)()
+		for _, target := range targets {
+			if len(span) > 1 { // or else only the identity is left
+				span = s.hom.realizable(ctx, target, relations, span)
+			}
 		}
+		return span
 	}
-	return basis
+	small, largest := blocks[:len(blocks)-1], blocks[len(blocks)-1:]
+	span := restrict(all, blocks, small)
+	// In all summands but one, the largest block's part is an image of the small
+	// ones' parts. If it adds nothing to what reaches those, it need be no source.
+	if s.blocks[largest[0]].size >= largeBlock && len(restrict(span, small, small)) == len(span) {
+		return restrict(span, small, largest)
+	}
+	return restrict(span, blocks, largest)
 }
 
 // realizable returns a basis of the matrices h in a span for which the
