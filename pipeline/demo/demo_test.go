@@ -29,7 +29,7 @@ func TestTheRingFormsAndBreaks(t *testing.T) {
 	if len(verdicts) != 90 || !slices.Equal(slices.Compact(verdicts), []string{"no ring", "a ring", "no ring"}) {
 		t.Errorf("want 90 frames in which a ring forms and breaks, got\n%s", out)
 	}
-	for _, want := range []string{"Live page: http://127.0.0.1:", "•••", "│    ", "gained", "lost"} {
+	for _, want := range []string{"Live page: http://127.0.0.1:", "•••", "│    ", "a loop appeared", "a loop vanished"} {
 		if !strings.Contains(out, want) {
 			t.Errorf("the output lacks %q", want)
 		}
