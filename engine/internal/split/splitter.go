@@ -123,6 +123,18 @@ func (s *Splitter) touch(b int32) {
 	}
 }
 
+// appendRelations appends the relations of block b.
+func (s *Splitter) appendRelations(dst []int32, b int32) []int32 {
+	for g := b; g != none; g = s.generators[g].next {
+		for _, r := range s.generators[g].uses {
+			if s.relations[r].terms[0] == g {
+				dst = append(dst, r)
+			}
+		}
+	}
+	return dst
+}
+
 // merge joins two blocks and returns the one that remains.
 func (s *Splitter) merge(a, b int32) int32 {
 	if s.blocks[a].size < s.blocks[b].size {

@@ -55,14 +55,9 @@ func carve[T any](pool *[]T, n, more int) []T {
 }
 
 func (e *extractor) block(b int32) *module.Presentation {
-	e.members, e.rels = e.members[:0], e.rels[:0]
+	e.members, e.rels = e.members[:0], e.appendRelations(e.rels[:0], b)
 	for g := b; g != none; g = e.generators[g].next {
 		e.members = append(e.members, g)
-		for _, r := range e.generators[g].uses {
-			if e.relations[r].terms[0] == g {
-				e.rels = append(e.rels, r)
-			}
-		}
 	}
 	return e.presentation()
 }

@@ -7,7 +7,6 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/zigbar/zigbar/engine/internal/plane"
 	"github.com/zigbar/zigbar/engine/internal/sparse"
 )
 
@@ -46,87 +45,6 @@ func (s *Splitter) untie(ctx context.Context, i int) error {
 		groups = groups[1:]
 	}
 	return nil
-}
-
-// largeBlock is the number of generators from which a block's own endomorphisms
-// are worth avoiding. Tests lower it.
-var largeBlock int32 = 32
-
-// endomorphisms returns a basis of the algebra, or of a subalgebra with the
-// idempotents that matter. Entry j·k+i of an element is 1 when relation i is a
-// term of the image of relation j. The largest block comes last.
-func (s *Splitter) endomorphisms(ctx context.Context, blocks, relations []int32) [][]int32 {
-	k := int32(len(relations))
-	all := make([][]int32, k*k)
-	for i := range k * k {
-		all[i] = []int32{i}
-	}
-	restrict := func(span [][]int32, sources, targets []int32) [][]int32 {
-		defer s.opened(relations, sources)()
-		for _, target := range targets {
-			if len(span) > 1 { // or else only the identity is left
-				span = s.hom.realizable(ctx, target, relations, span)
-			}
-		}
-		return span
-	}
-	small, largest := blocks[:len(blocks)-1], blocks[len(blocks)-1:]
-	span := restrict(all, blocks, small)
-	// In all summands but one, the largest block's part is an image of the small
-	// ones' parts. If it adds nothing to what reaches those, it need be no source.
-	if s.blocks[largest[0]].size >= largeBlock && len(restrict(span, small, small)) == len(span) {
-		return restrict(span, small, largest)
-	}
-	return restrict(span, blocks, largest)
-}
-
-// realizable returns a basis of the matrices h in a span for which the
-// target's part of u·h is the image of u under a homomorphism.
-func (h *homSystem) realizable(ctx context.Context, target int32, relations []int32, span [][]int32) [][]int32 {
-	k := len(relations)
-	parts := make([][]uint64, k)
-	var identity []uint64
-	for i, r := range relations {
-		parts[i] = h.part(nil, target, r, 0)
-		identity = h.part(identity, target, r, r)
-	}
-	var basis [][]int32
-	h.search(ctx, identity, func() {
-		// The target's identity is given as one column. Otherwise the solver
-		// would rebuild it, generator by generator, across the whole block.
-		h.solution, _ = h.solver.Solve(h.solution[:0], identity, columnRHS|uint64(len(span)))
-		basis = h.solvable(parts, relations, span)
-	}, func() bool { return false })
-	return basis
-}
-
-// solvable returns a basis of the matrices h in a span for which the solver can
-// write the parts of u·h as a sum of columns.
-func (h *homSystem) solvable(parts [][]uint64, relations []int32, span [][]int32) (basis [][]int32) {
-	k := len(relations)
-	for n, matrix := range span {
-		if h.solver.Exhausted() {
-			break
-		}
-		h.rhs = h.rhs[:0]
-		for _, entry := range matrix {
-			for _, t := range parts[int(entry)%k] {
-				h.rhs = append(h.rhs, t|key(0, relations[int(entry)/k]))
-			}
-		}
-		var ok bool
-		if h.solution, ok = h.solver.Solve(h.solution[:0], h.rhs, columnRHS|uint64(n)); !ok {
-			continue
-		}
-		h.sum.Add(matrix)
-		for _, column := range h.solution {
-			if m := column ^ columnRHS; m < uint64(n) {
-				h.sum.Add(span[m])
-			}
-		}
-		basis = append(basis, h.sum.Take(nil))
-	}
-	return basis
 }
 
 // opened links relations as open ones and makes blocks sources, until the
@@ -218,37 +136,4 @@ func (s *Splitter) evict(ctx context.Context, relations, own, others []int32) bo
 		}
 	}
 	return true
-}
-
-// census counts the generators of blocks by grade. Blocks only grow at their
-// ends during a run, so counting goes on from where it stopped.
-type census struct {
-	counted map[int32]int32 // the last generator counted, by block
-	counts  map[blockGrade]int32
-}
-
-type blockGrade struct {
-	block int32
-	grade plane.Grade
-}
-
-// isAlone reports whether g is its block's only generator of that grade. An
-// endomorphism of an indecomposable is then nilpotent unless Q[g,g] = 1.
-func (s *Splitter) isAlone(g int32) bool {
-	b, c := s.generators[g].block, &s.census
-	if s.blocks[b].size == 1 {
-		return true
-	}
-	if c.counts == nil {
-		*c = census{map[int32]int32{}, map[blockGrade]int32{}}
-	}
-	next := b
-	if last, ok := c.counted[b]; ok {
-		next = s.generators[last].next
-	}
-	for ; next != none; next = s.generators[next].next {
-		c.counts[blockGrade{b, s.generators[next].grade}]++
-		c.counted[b] = next
-	}
-	return c.counts[blockGrade{b, s.generators[g].grade}] == 1
 }
