@@ -75,6 +75,7 @@ type outlook struct {
 	opts          Options
 	usual, done   int // the usual effort of all the stars, and of those so far
 	effort, pairs int
+	trial         float64 // the share of the allowance after which the pace is judged
 	hopeless      bool
 }
 
@@ -86,7 +87,10 @@ const effortPerSimplex = 64
 func usualEffort(edges int) int { return edges * (512 + edges/2) }
 
 func (g *graph) outlook(opts Options) outlook {
-	o := outlook{opts: opts}
+	o := outlook{opts: opts, trial: 1.0 / 32}
+	if g.bent > 0 {
+		o.trial /= 4 // effort on two axes takes about that much longer
+	}
 	for v := range g.vertices {
 		o.usual += usualEffort(len(g.vertices[v].down))
 	}
@@ -100,7 +104,7 @@ func (o *outlook) add(edges int, star outcome) {
 	o.pairs += len(star.kept) * len(star.kept) / 2
 	tooLarge := o.pairs/8 > o.opts.limit()
 	effort, allowed := float64(o.effort), float64(o.usual+effortPerSimplex*o.opts.limit())
-	tooSlow := effort > allowed/32 && effort*float64(o.usual) > allowed*float64(o.done)
+	tooSlow := effort > allowed*o.trial && effort*float64(o.usual) > allowed*float64(o.done)
 	o.hopeless = o.hopeless || o.opts.Degree > 0 && (tooLarge || tooSlow)
 }
 
