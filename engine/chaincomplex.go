@@ -69,7 +69,11 @@ func (cc *ChainComplex) complex(ctx context.Context, opts Options) (chain.Comple
 	c := make(chain.Complex, len(cc.Cells))
 	var check cellChecker
 	for k, cells := range cc.Cells {
-		c[k] = chain.MakeCells(len(cells), min(2*k, 3))
+		faces := 0
+		for _, cell := range cells {
+			faces += len(cell.Boundary)
+		}
+		c[k] = chain.MakeCells(len(cells), faces/max(len(cells), 1)+min(faces, 1))
 		for i, cell := range cells {
 			if i%4096 == 0 && ctx.Err() != nil {
 				return nil, ctx.Err()

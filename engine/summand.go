@@ -43,9 +43,29 @@ func newSummands(parts []*module.Presentation) []*summand {
 	return summands
 }
 
+// sortSummands returns summands in the order of compareSummands.
 func sortSummands(summands []*summand) []*summand {
-	slices.SortFunc(summands, compareSummands)
-	return summands
+	// The first generator nearly always decides, and a radix sort on it is cheap.
+	order, first := make([]int32, len(summands)), make([]Grade, len(summands))
+	for i, s := range summands {
+		order[i], first[i] = int32(i), s.Generators[0]
+	}
+	plane.SortBy(order, func(i int32) Grade { return first[i] })
+	sorted := make([]*summand, 0, len(summands))
+	var blocks []*summand
+	for from, to := 0, 0; from < len(order); from = to {
+		start := len(sorted)
+		for ; to < len(order) && first[order[to]] == first[order[from]]; to++ {
+			if s := summands[order[to]]; s.interval != nil {
+				sorted = append(sorted, s)
+			} else {
+				blocks = append(blocks, s)
+			}
+		}
+		slices.SortFunc(sorted[start:], compareSummands)
+	}
+	slices.SortFunc(blocks, compareSummands)
+	return append(sorted, blocks...)
 }
 
 // compareSummands puts intervals before blocks. It looks only at invariants, so

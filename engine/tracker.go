@@ -126,7 +126,7 @@ func (d *trackedDegree) exchange(changes []split.Change) {
 			parts, blocks = append(parts, c.Presentation), append(blocks, c.Block)
 		}
 	}
-	sortSummands(retired)
+	retired = sortSummands(retired)
 	var fresh []*summand
 	for i, s := range newSummands(parts) {
 		if at := findSummand(retired, s, s.sameAs); at >= 0 {

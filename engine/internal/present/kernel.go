@@ -40,6 +40,14 @@ func (p *presenter) kernel(ctx context.Context) error {
 		}
 	}
 	grade := func(c int32) plane.Grade { return p.Middle.Grade(int(c)) }
+	if bottom == 0 {
+		// Every cell is a cycle, as in degree 0.
+		plane.SortBy(order, grade)
+		for i, c := range order {
+			p.cycles = append(p.cycles, cycle{grade(c), order[i : i+1 : i+1], c})
+		}
+		return nil
+	}
 	plane.SortBy(order, func(c int32) plane.Grade { return plane.Transpose(grade(c)) })
 	p.rank = make([]int32, len(p.partner))
 	for i, c := range order {

@@ -34,6 +34,7 @@ type presenter struct {
 	flows     []flow
 	flowOf    []int32 // by middle cell, one more than an index of flows
 	// rank is the place of each unpaired middle cell in colexicographic order.
+	// It is nil when every cell is a cycle.
 	rank []int32
 
 	arena         sparse.Arena
@@ -166,7 +167,13 @@ func (p *presenter) coordinates() []int32 {
 		}
 	}
 	p.scratch = p.sum.Take(p.scratch[:0])
-	add(p.scratch)
+	if p.rank == nil {
+		for _, c := range p.scratch {
+			terms = append(terms, p.generator[c])
+		}
+	} else {
+		add(p.scratch)
+	}
 	for len(p.heap) > 0 {
 		if c := int32(p.heap.Pop().ID); p.sum.Has(c) {
 			p.sum.Toggle(c)

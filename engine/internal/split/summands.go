@@ -75,7 +75,10 @@ func (e *extractor) presentation() *module.Presentation {
 		e.generators[g].position = int32(i)
 	}
 	for i, r := range e.rels {
-		terms := e.arena.Set(nil, e.relations[r].terms)
+		terms := e.relations[r].terms
+		if e.observer != nil {
+			terms = e.arena.Set(nil, terms) // the splitter goes on using its own
+		}
 		for at, g := range terms {
 			terms[at] = e.generators[g].position
 		}
