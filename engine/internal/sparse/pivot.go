@@ -72,10 +72,46 @@ func (s *Solver) takeWords() span {
 	return span{from, int32(len(s.words))}
 }
 
-// advance pivots on the best column that has row r, or reports that none has.
+// long is the size past which a column is a pivot only as a last resort.
+const long = 16
+
+// advance makes progress at row r, or reports that no column has it.
 func (s *Solver) advance(r int32) bool {
+	i, ok := s.best(r, Entry{Cost: math.Inf(1)})
+	if !ok {
+		return false
+	}
+	if s.columns[i].size > long {
+		s.queue(r).Push(s.entry(i))
+		if s.loosen(s.read(i)) {
+			return true
+		}
+		s.read(i)
+	}
+	s.pivot(i, r)
+	return true
+}
+
+// loosen pivots on a short column at each row of a long vector that has one, and
+// reports whether it did. The vector is then rewritten once for all those steps.
+func (s *Solver) loosen(v []int32) (progress bool) {
+	for _, r := range slices.Clone(v) {
+		if s.rows[r].proof != standing {
+			continue
+		}
+		if i, ok := s.best(r, Entry{Cost: s.floor, Rank: (long / 2) << 31}); ok {
+			s.pivot(i, r)
+			progress = true
+		}
+	}
+	return progress
+}
+
+// best takes from row r's queue the first column that has the row, if that
+// comes before a bound. All its rows are open.
+func (s *Solver) best(r int32, bound Entry) (int32, bool) {
 	queue := s.queue(r)
-	for len(*queue) > 0 {
+	for len(*queue) > 0 && (*queue)[0].before(bound) {
 		next := queue.Pop()
 		i := int32(next.ID)
 		if origin := s.columns[i].origin; origin != direct {
@@ -96,10 +132,9 @@ func (s *Solver) advance(r int32) bool {
 			queue.Push(now)
 			continue
 		}
-		s.pivot(i, r)
-		return true
+		return i, true
 	}
-	return false
+	return 0, false
 }
 
 // queue returns the columns that may have row r, best first.
