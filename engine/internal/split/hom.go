@@ -44,9 +44,14 @@ func (h *homSystem) Columns(dst []sparse.Column, row uint64, all bool) []sparse.
 	t, r := unkey(row)
 	h.met[t] = h.attempt
 	target, rel := &h.generators[t], &h.relations[r]
+	blocked := false
 	for _, g := range rel.terms {
 		gen := &h.generators[g]
-		if !plane.Leq(target.grade, gen.grade) || !h.blocks[h.clusterOf(g)].source || g == t && h.isAlone(g) {
+		if !h.blocks[h.clusterOf(g)].source || g == t && h.isAlone(g) {
+			continue
+		}
+		if !plane.Leq(target.grade, gen.grade) {
+			blocked = true
 			continue
 		}
 		if len(gen.uses) == 1 {
@@ -73,7 +78,13 @@ func (h *homSystem) Columns(dst []sparse.Column, row uint64, all bool) []sparse.
 		}
 	}
 	if deferred > 0 {
-		dst = append(dst, sparse.Column{ID: columnP | columnRHS | row, Size: deferred, Rank: 1, Deferred: true})
+		// Columns with one or two strangers go first. Then more are most likely
+		// needed where t is too young for a source generator.
+		rank := uint8(4)
+		if blocked {
+			rank = 3
+		}
+		dst = append(dst, sparse.Column{ID: columnP | columnRHS | row, Size: deferred, Rank: rank, Deferred: true})
 	}
 	return dst
 }
