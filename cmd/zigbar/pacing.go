@@ -4,6 +4,8 @@ import (
 	"os"
 	"runtime"
 	"runtime/debug"
+
+	_ "github.com/zigbar/zigbar/cmd/zigbar/internal/hugepages" // makes the first megabytes cheap
 )
 
 // delayCollector puts off the first garbage collection from 4 MB to 28 MB, since
