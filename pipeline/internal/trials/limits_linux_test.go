@@ -61,7 +61,7 @@ func tiles(n, side int) *engine.Bifiltration {
 func TestLargeSnapshot(t *testing.T) {
 	startLongTrial(t)
 	stage, js := embedded(t, nil, "--degree", "1")
-	snapshot := tiles(1000, 32)
+	snapshot := tiles(1200, 32)
 	body := encode(snapshot)
 	result, took := asker(t, js)(body)
 	if len(body) < 200e6 || result.Barcode == nil {
