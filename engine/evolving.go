@@ -96,7 +96,7 @@ func (e *Evolving) commit() {
 
 // follow updates the results for the table's edits, or takes the edits back.
 func (e *Evolving) follow(ctx context.Context) error {
-	r, err := e.update(ctx, e.now.table.Edits())
+	r, err := e.update(ctx)
 	if err != nil {
 		e.now.table.Rollback()
 		e.tracker = nil
@@ -106,8 +106,10 @@ func (e *Evolving) follow(ctx context.Context) error {
 	return nil
 }
 
-func (e *Evolving) update(ctx context.Context, edits []simplicial.Edit) (results, error) {
-	small := len(edits) <= smallComplex+e.now.table.Len()/largeChange
+func (e *Evolving) update(ctx context.Context) (results, error) {
+	limit := smallComplex + e.now.table.Len()/largeChange
+	edits := e.now.table.Edits(limit)
+	small := len(edits) <= limit
 	switch {
 	case len(edits) == 0:
 		return e.now.results, nil

@@ -3,6 +3,7 @@ package engine
 import (
 	"context"
 	"errors"
+	"math"
 	"slices"
 	"time"
 
@@ -88,7 +89,7 @@ func (t *tracker) repair(ctx context.Context, edits []simplicial.Edit, opts Opti
 		}
 		defer t.complex.Commit()
 		t.complex.Set(changes)
-		edits = t.complex.Edits()
+		edits = t.complex.Edits(math.MaxInt)
 	}
 	return parallel.For(ctx, opts.Workers, len(t.degrees), func(_, i int) error {
 		return t.degrees[i].homology.Repair(ctx, edits)

@@ -70,7 +70,7 @@ func (s settings) raceAll(ctx context.Context, out io.Writer, args []string) err
 	for _, arg := range args {
 		name, _, _ := strings.Cut(arg, ":")
 		if _, ok := peers[name]; !ok {
-			return fmt.Errorf("%q does not start with aida:, rivet:, ripser:, h0: or h1:", arg)
+			return fmt.Errorf("%q is not PEER:FILE, where PEER is aida, rivet, ripser, h0 or h1", arg)
 		}
 		if program := s.programs[name]; program != nil && *program == "" {
 			return fmt.Errorf("%q needs --%s", arg, name)

@@ -16,7 +16,7 @@ type node struct {
 }
 
 func newForest(p *presenter, vertices int) *forest {
-	f := &forest{presenter: p, nodes: make([]node, vertices), component: filled(vertices, -1)}
+	f := &forest{presenter: p, nodes: make([]node, vertices), component: nones(vertices)}
 	for v := range f.nodes {
 		f.nodes[v].parent = none
 	}

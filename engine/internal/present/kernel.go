@@ -88,7 +88,7 @@ type column struct {
 }
 
 func newEchelon(p *presenter, bottom int, colex []int32) *echelon {
-	e := &echelon{presenter: p, age: filled(bottom, none)}
+	e := &echelon{presenter: p, age: nones(bottom)}
 	var seen int32
 	for _, c := range colex {
 		for _, f := range p.Middle.Faces(int(c)) {

@@ -75,7 +75,7 @@ func (c Implicit) Present(ctx context.Context, bases *Bases) (*module.Presentati
 // the last such face. The boundary of the top cell can take the middle cell's
 // place in a basis, and the two cancel.
 func (p *presenter) pair() (paired []bool) {
-	p.partner = filled(p.Middle.Len(), none)
+	p.partner = nones(p.Middle.Len())
 	paired = make([]bool, p.Top.Len())
 	for t := range paired {
 		last, grade := int32(none), p.Top.Grade(t)
@@ -95,10 +95,10 @@ func (p *presenter) pair() (paired []bool) {
 	return paired
 }
 
-func filled(n int, value int32) []int32 {
+func nones(n int) []int32 {
 	all := make([]int32, n)
 	for i := range all {
-		all[i] = value
+		all[i] = none
 	}
 	return all
 }
@@ -107,7 +107,7 @@ func filled(n int, value int32) []int32 {
 // that are last in another: the rest span no cycle, so these determine it.
 func (p *presenter) index() []plane.Grade {
 	grades := make([]plane.Grade, len(p.cycles))
-	p.generator = filled(p.Middle.Len(), none)
+	p.generator = nones(p.Middle.Len())
 	for g, z := range p.cycles {
 		grades[g], p.generator[z.last] = z.grade, int32(g)
 	}

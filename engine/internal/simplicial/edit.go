@@ -19,10 +19,14 @@ type Edit struct {
 }
 
 // Edits returns the simplices whose grades have changed since the last Commit.
-func (t *Table) Edits() []Edit {
-	return slices.DeleteFunc(slices.Clone(t.edits), func(e Edit) bool {
-		return slices.Equal(e.Old, t.Grades(e.Dimension, e.Simplex))
-	})
+// It stops as soon as it has more than limit.
+func (t *Table) Edits(limit int) (edits []Edit) {
+	for i := 0; i < len(t.edits) && len(edits) <= limit; i++ {
+		if e := t.edits[i]; !slices.Equal(e.Old, t.Grades(e.Dimension, e.Simplex)) {
+			edits = append(edits, e)
+		}
+	}
+	return edits
 }
 
 // Changes returns the changes that make the edits, valid until the next one.
@@ -81,7 +85,9 @@ func (t *Table) note(dimension int, s int32, row int) bool {
 	}
 	l := t.layers[dimension]
 	if l.edit[s] == 0 {
-		t.edits = append(t.edits, Edit{dimension, s, slices.Clone(l.grades(s)), none})
+		from := len(t.old)
+		t.old = append(t.old, l.grades(s)...)
+		t.edits = append(t.edits, Edit{dimension, s, t.old[from:len(t.old):len(t.old)], none})
 		l.edit[s] = int32(len(t.edits))
 	}
 	e := &t.edits[l.edit[s]-1]
@@ -96,6 +102,7 @@ func (t *Table) note(dimension int, s int32, row int) bool {
 // Rollback. After an error only Rollback is allowed.
 func (t *Table) Apply(ctx context.Context, rows Rows) error {
 	t.StartEditing()
+	t.edits, t.old = slices.Grow(t.edits, rows.Len()), slices.Grow(t.old, rows.Len())
 	order, removals, err := t.sortRows(rows)
 	if err != nil {
 		return err
@@ -187,7 +194,7 @@ func (t *Table) Commit() {
 			below.cofaces[f] = sparse.Without(below.cofaces[f], s)
 		}
 	}
-	t.edits = nil
+	t.edits, t.old = nil, nil
 }
 
 // Diff returns the changes that turn t into other, unless there are over limit.

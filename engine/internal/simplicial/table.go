@@ -17,6 +17,7 @@ type Table struct {
 	ids    []uint64 // of the vertices
 	// edits lists the simplices changed since the last Commit.
 	edits []Edit
+	old   []plane.Grade // holds their old grades
 	// editing says that cofaces are listed and that changes are logged.
 	editing bool
 }

@@ -100,7 +100,7 @@ func (s *Splitter) release(i int) (blocks, relations []int32) {
 // closeBatch merges the blocks that the batch joins, or, if it needs frozen
 // blocks, thaws them and queues its relations again.
 func (s *Splitter) closeBatch(ctx context.Context) error {
-	for i := 0; i < len(s.batch.ties); i++ {
+	for i := 0; i < len(s.batch.ties); i++ { //nolint:intrange // untie appends ties
 		switch t := &s.batch.ties[i]; {
 		case len(t.blocks) == 0:
 		case len(s.batch.thaw) > 0:
