@@ -45,6 +45,7 @@ func (in *inputFlags) read(cmd *cobra.Command, path string) (*codec.Source, erro
 	if err := in.options.Validate(); err != nil {
 		return nil, usageError{err}
 	}
+	expectFile(path)
 	source, err := readFile(cmd, path, func(r io.Reader) (*codec.Source, error) {
 		return codec.Read(cmd.Context(), r, in.options)
 	})

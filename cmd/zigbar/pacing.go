@@ -5,7 +5,7 @@ import (
 	"runtime"
 	"runtime/debug"
 
-	_ "github.com/zigbar/zigbar/cmd/zigbar/internal/hugepages" // makes the first megabytes cheap
+	"github.com/zigbar/zigbar/cmd/zigbar/internal/hugepages"
 )
 
 // delayCollector puts off the first garbage collection from 4 MB to 28 MB, since
@@ -13,5 +13,12 @@ import (
 func delayCollector() {
 	if os.Getenv("GOGC") == "" {
 		runtime.AddCleanup(new([32]byte), func(percent int) { debug.SetGCPercent(percent) }, debug.SetGCPercent(700))
+	}
+}
+
+// expectFile prepares the heap for a job on a file, which takes about ten times its size.
+func expectFile(path string) {
+	if info, err := os.Stat(path); err == nil {
+		hugepages.Expect(10 * info.Size())
 	}
 }
