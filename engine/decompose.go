@@ -97,24 +97,24 @@ func (m *Module) coverBlocks(ctx context.Context, summands []*summand, opts Opti
 		return nil, nil
 	}
 	covers := map[*summand]*cover{}
-	var todo []*summand
+	var uncovered []*summand
 	for _, s := range slices.Backward(summands) {
 		if s.interval != nil {
 			break
 		}
 		if covers[s] = s.cover.Load(); covers[s] == nil || covers[s].grid != opts.CoverGrid {
-			covers[s], todo = &cover{grid: opts.CoverGrid}, append(todo, s)
+			covers[s], uncovered = &cover{grid: opts.CoverGrid}, append(uncovered, s)
 		}
 	}
 	// The largest go first, so that no worker is left with one at the end.
-	slices.SortFunc(todo, func(a, b *summand) int { return len(b.Relations) - len(a.Relations) })
+	slices.SortFunc(uncovered, func(a, b *summand) int { return len(b.Relations) - len(a.Relations) })
 	progress := opts.progress("covering", m.degree)
 	var done atomic.Int64
-	return covers, parallel.For(ctx, opts.Workers, len(todo), func(_, i int) (err error) {
-		c := covers[todo[i]]
-		if c.bars, c.snapped, err = paper.Cover(ctx, todo[i].Presentation, c.grid); err == nil {
-			todo[i].cover.Store(c)
-			progress(int(done.Add(1)), len(todo))
+	return covers, parallel.For(ctx, opts.Workers, len(uncovered), func(_, i int) (err error) {
+		c := covers[uncovered[i]]
+		if c.bars, c.snapped, err = paper.Cover(ctx, uncovered[i].Presentation, c.grid); err == nil {
+			uncovered[i].cover.Store(c)
+			progress(int(done.Add(1)), len(uncovered))
 		}
 		return err
 	})

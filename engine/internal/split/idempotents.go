@@ -16,12 +16,12 @@ const trials = 96
 // primitiveImages splits the space on which an algebra of k×k matrices acts
 // into the images of primitive idempotents, and returns a basis of each.
 func primitiveImages(ctx context.Context, algebra [][]int32, k int, random *rand.Rand) (images [][][]int32) {
-	for todo := []gf2.Matrix{gf2.Identity(k)}; len(todo) > 0; {
-		e := todo[len(todo)-1]
-		todo = todo[:len(todo)-1]
+	for stack := []gf2.Matrix{gf2.Identity(k)}; len(stack) > 0; {
+		e := stack[len(stack)-1]
+		stack = stack[:len(stack)-1]
 		basis := image(e)
 		if f, ok := smallerIdempotent(ctx, algebra, e, len(basis), random); ok {
-			todo = append(todo, f, sum(e, f))
+			stack = append(stack, f, sum(e, f))
 		} else {
 			images = append(images, basis)
 		}

@@ -1,0 +1,87 @@
+package engine
+
+import (
+	"math"
+	"math/rand/v2"
+	"reflect"
+	"slices"
+	"testing"
+	"time"
+
+	"github.com/zigbar/zigbar/engine/internal/plane"
+)
+
+// meshSimplices lists a triangulated square.
+func meshSimplices(side uint64) (all [][]uint64) {
+	for v := range side * side {
+		right, up := v%side < side-1, v/side < side-1
+		all = append(all, []uint64{v})
+		if right {
+			all = append(all, []uint64{v, v + 1})
+		}
+		if up {
+			all = append(all, []uint64{v, v + side})
+		}
+		if corner := v + side + 1; right && up {
+			all = append(all, []uint64{v, corner}, []uint64{v, v + 1, corner}, []uint64{v, v + side, corner})
+		}
+	}
+	return all
+}
+
+// A mesh has large blocks that a delta passes through or takes apart, which the
+// small random complexes lack.
+func TestDeltasMatchSnapshotsOnAMesh(t *testing.T) {
+	const side = 14
+	simplices := meshSimplices(side)
+	for seed := range uint64(*seeds / 15) {
+		random := rand.New(rand.NewPCG(seed, 5))
+		levels := []float64{3, 10, 1e6}[seed%3]
+		draw := func() Grade {
+			return Grade{X: math.Round(levels * random.NormFloat64()), Y: math.Round(levels * random.NormFloat64())}
+		}
+		values, hole := make([]Grade, side*side), uint64(side*side)
+		for v := range values {
+			values[v] = draw()
+		}
+		// rows gives the lower-star grades of the simplices with any of some vertices, or of all.
+		rows := func(add func([]uint64, Grade), among ...uint64) {
+			for _, s := range simplices {
+				if slices.Contains(s, hole) || among != nil && !slices.ContainsFunc(s, func(v uint64) bool { return slices.Contains(among, v) }) {
+					continue
+				}
+				g := values[s[0]]
+				for _, v := range s {
+					g = plane.Join(g, values[v])
+				}
+				add(s, g)
+			}
+		}
+		var first Bifiltration
+		rows(first.Add)
+		opts := Options{CoverGrid: 16}
+		e, err := NewEvolving(t.Context(), &first, opts)
+		for step := 0; err == nil && step < 80; step++ {
+			if e.tracker != nil {
+				e.tracker.patience = time.Hour
+			}
+			var d Delta
+			v, filled := random.Uint64N(side*side), hole
+			if values[v] = draw(); step%5 == 0 && v != hole {
+				d.Remove([]uint64{v})
+				hole = v
+			}
+			rows(d.Add, v, filled)
+			if err = e.Apply(t.Context(), &d); err == nil {
+				var b Bifiltration
+				rows(b.Add)
+				if want, _ := Decompose(t.Context(), &b, opts); !reflect.DeepEqual(e.Decompositions(), want) {
+					t.Fatalf("seed %d, step %d: the bars differ from a snapshot's", seed, step)
+				}
+			}
+		}
+		if err != nil {
+			t.Fatalf("seed %d: %v", seed, err)
+		}
+	}
+}
