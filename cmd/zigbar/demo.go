@@ -7,8 +7,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/zigbar/zigbar/cmd/zigbar/internal/demo"
 	"github.com/zigbar/zigbar/config"
-	"github.com/zigbar/zigbar/pipeline/demo"
 )
 
 func init() { commands = append(commands, newDemoCommand) }

@@ -10,9 +10,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/zigbar/zigbar/cmd/zigbar/internal/demo"
 	"github.com/zigbar/zigbar/codec"
 	"github.com/zigbar/zigbar/pipeline/client"
-	"github.com/zigbar/zigbar/pipeline/demo"
 )
 
 func init() { commands = append(commands, newProduceCommand) }

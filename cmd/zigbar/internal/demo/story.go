@@ -1,10 +1,11 @@
 package demo
 
 import (
+	"math"
+	"math/rand/v2"
 	"time"
 
 	"github.com/zigbar/zigbar/pipeline/client"
-	"github.com/zigbar/zigbar/pipeline/internal/synth"
 )
 
 // Interval is the demo's pace: the time from one frame to the next.
@@ -26,13 +27,17 @@ func Window() client.WindowOptions {
 // Points returns the demo's endless stream: an arc amid outliers, which closes
 // to a ring, breaks open again, and so on. It is the same every time.
 func Points() func() ([]float64, error) {
-	ring, drawn := synth.NewRing(1), 0
-	ring.Noise, ring.Outliers = 0.06, 0.05
+	const noise, outliers = 0.06, 0.05
+	rng, drawn := rand.New(rand.NewPCG(1, 1)), 0
 	return func() ([]float64, error) {
 		// The first phase is short, so that a newcomer soon sees a change.
 		phase := (drawn + 15*stride) / (framesInPhase * stride)
-		ring.Gap = 0.4 * float64(1-phase%2)
 		drawn++
-		return ring.Next(), nil
+		if rng.Float64() < outliers {
+			return []float64{3*rng.Float64() - 1.5, 3*rng.Float64() - 1.5}, nil
+		}
+		gap := 0.4 * float64(1-phase%2)
+		angle, radius := 2*math.Pi*(gap/2+(1-gap)*rng.Float64()), 1+noise*rng.NormFloat64()
+		return []float64{radius * math.Cos(angle), radius * math.Sin(angle)}, nil
 	}
 }
