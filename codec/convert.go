@@ -43,7 +43,7 @@ func (s *Source) Convert(ctx context.Context, format string, opts engine.Options
 func (s *Source) checkedRows(ctx context.Context, opts engine.Options) (*engine.Bifiltration, error) {
 	if rows, ok := s.Input.(*engine.Bifiltration); ok {
 		if _, err := engine.Chains(ctx, rows, engine.Options{Degrees: []int{0}}); err != nil {
-			return nil, s.Locate(err)
+			return nil, s.locate(err)
 		}
 	}
 	return s.Bifiltration(ctx, opts)
@@ -90,7 +90,7 @@ func (s *Source) encodeSCC(ctx context.Context, opts engine.Options) ([]byte, er
 	}
 	c, err := engine.Chains(ctx, s.Input, opts)
 	if err != nil {
-		return nil, s.Locate(err)
+		return nil, s.locate(err)
 	}
 	if s.only != nil && *s.only == 0 {
 		return EncodePresentation(s.Axes, c), nil

@@ -113,8 +113,6 @@ func valueOr[T any](given *T, otherwise T) T {
 	return otherwise
 }
 
-func (a Axes) reversal() scan.Reversal { return scan.Reversal{a.X.Negated, a.Y.Negated} }
-
 // refuseCloudFlags refuses the flags that mean nothing for a ready-made complex.
 func refuseCloudFlags(format string, o *ReadOptions) error {
 	for _, flag := range []struct {

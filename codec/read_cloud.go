@@ -47,7 +47,7 @@ func (s *Source) readCloud(ctx context.Context, file *rivet.File, opts *ReadOpti
 	}
 	err = s.setFunction(ctx, rips, file.Flags, cloud.Function, opts)
 	rips.Reverse = s.Axes.X.Negated
-	return s.Locate(err)
+	return s.locate(err)
 }
 
 // setFunction takes the file's function, or estimates one.

@@ -48,7 +48,7 @@ func (s *Source) Decompose(ctx context.Context, opts engine.Options) (*Barcode, 
 	}
 	results, err := engine.Decompose(ctx, s.Input, opts)
 	if err != nil {
-		return nil, s.Locate(err)
+		return nil, s.locate(err)
 	}
 	for i := range results {
 		results[i].Degree = degrees[i]
@@ -64,7 +64,7 @@ func (s *Source) Modules(ctx context.Context, opts engine.Options) ([]Homology, 
 	}
 	modules, err := engine.Homology(ctx, s.Input, opts)
 	if err != nil {
-		return nil, s.Locate(err)
+		return nil, s.locate(err)
 	}
 	homology := make([]Homology, len(modules))
 	for i, m := range modules {
@@ -96,9 +96,9 @@ func (s *Source) options(opts engine.Options) (engine.Options, []int, error) {
 	return opts, degrees, nil
 }
 
-// Locate makes an error of the engine about s.Input name the file's line.
+// locate makes an error of the engine about s.Input name the file's line.
 // It returns other errors as they are.
-func (s *Source) Locate(err error) error {
+func (s *Source) locate(err error) error {
 	if s.line != nil && err != nil {
 		if line, cause := s.line(err); line > 0 {
 			return &lineError{line, cause, err}
@@ -123,7 +123,7 @@ func (s *Source) Bifiltration(ctx context.Context, opts engine.Options) (*engine
 	if rips, isRips := s.Input.(*engine.Rips); isRips {
 		var err error
 		if rows, err = rips.Bifiltration(ctx); err != nil {
-			return nil, s.Locate(err)
+			return nil, s.locate(err)
 		}
 	} else if !ok {
 		return nil, fmt.Errorf("%s holds a chain complex, which has no simplices", s.Format)
@@ -136,17 +136,4 @@ func (s *Source) Bifiltration(ctx context.Context, opts engine.Options) (*engine
 
 func (s *Source) grid(opts engine.Options) (x, y int) {
 	return cmp.Or(opts.GridX, s.GridX), cmp.Or(opts.GridY, s.GridY)
-}
-
-// User returns a grade on the axis in the user's own units.
-func (a Axis) User(grade float64) float64 {
-	if a.Negated {
-		return 0 - grade // never −0
-	}
-	return grade
-}
-
-// User returns a grade in the user's own units. It is its own inverse.
-func (a Axes) User(g engine.Grade) engine.Grade {
-	return engine.Grade{X: a.X.User(g.X), Y: a.Y.User(g.Y)}
 }

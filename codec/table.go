@@ -2,14 +2,12 @@ package codec
 
 import (
 	"bufio"
-	"cmp"
 	"fmt"
 	"io"
 	"math"
 	"slices"
 	"strconv"
 	"strings"
-	"unicode"
 	"unicode/utf8"
 
 	"github.com/zigbar/zigbar/codec/internal/scan"
@@ -49,22 +47,6 @@ func (b *Barcode) WriteTable(w io.Writer, top int) error {
 	}
 	return t.out.Flush()
 }
-
-// Name returns the axis' label with its control characters made harmless, or
-// otherwise if it has none.
-func (a Axis) Name(otherwise string) string { return printable(cmp.Or(a.Label, otherwise)) }
-
-func printable(text string) string {
-	return strings.Map(func(r rune) rune {
-		if !unicode.IsPrint(r) {
-			return ' '
-		}
-		return r
-	}, text)
-}
-
-// Format writes a grade on the axis in the user's own units, with every digit.
-func (a Axis) Format(grade float64) string { return string(appendNumber(nil, a.User(grade), -1)) }
 
 // verdict sums up one degree.
 func verdict(d engine.Decomposition) (heading, counts string) {
@@ -186,13 +168,6 @@ func appendPercent(text []byte, share float64) []byte {
 		return append(text, "<0.01%"...)
 	}
 	return append(strconv.AppendInt(text, hundredths/100, 10), '.', byte('0'+hundredths/10%10), byte('0'+hundredths%10), '%')
-}
-
-// Format writes an interval in the user's own units, with every digit, as
-// "(0, 2) (1, 0.5) → (3, 3)".
-func (a Axes) Format(interval engine.Interval) string {
-	t := barTable{axes: a, digits: [2]int{-1, -1}}
-	return string(t.appendInterval(nil, interval))
 }
 
 func (t *barTable) appendInterval(text []byte, interval engine.Interval) []byte {

@@ -62,8 +62,7 @@ type Monitor struct {
 	Noise float64 `mapstructure:"noise"`
 }
 
-// DefaultAnalysis returns the analysis that holds when nothing is set.
-func DefaultAnalysis() Analysis {
+func defaultAnalysis() Analysis {
 	return Analysis{
 		Degrees:    []int{0, 1},
 		Method:     "auto",
@@ -83,8 +82,7 @@ func (a Analysis) Options() engine.Options {
 	return opts
 }
 
-// Validate reports every setting that is out of range.
-func (a Analysis) Validate() error {
+func (a Analysis) validate() error {
 	distinct := slices.Compact(slices.Sorted(slices.Values(a.Degrees)))
 	return errors.Join(
 		require(len(distinct) > 0 && len(distinct) == len(a.Degrees) && distinct[0] >= 0,

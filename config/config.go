@@ -7,9 +7,6 @@ package config
 
 import "time"
 
-// DefaultHTTPListen is the HTTP address that the settings start from.
-const DefaultHTTPListen = "127.0.0.1:8080"
-
 // Config is every setting of the stage and of the commands that talk to it.
 type Config struct {
 	// Prefix starts every subject and names the streams and buckets.
@@ -145,10 +142,10 @@ type Log struct {
 func Default() Config {
 	return Config{
 		Prefix:   "zigbar",
-		Analysis: DefaultAnalysis(),
+		Analysis: defaultAnalysis(),
 		Sinks:    defaultSinks(),
 		Broker:   Broker{Listener: Listener{Listen: "127.0.0.1:4222"}, Data: "zigbar-data", Sync: true},
-		HTTP:     HTTP{Listener{Listen: DefaultHTTPListen}},
+		HTTP:     HTTP{Listener{Listen: "127.0.0.1:8080"}},
 		Cluster:  Cluster{Partitions: 16, Lease: 6 * time.Second},
 		Retention: Retention{
 			Inputs: GiB, SeriesInputs: 100_000,

@@ -15,7 +15,7 @@ import (
 func (c Config) Validate() error {
 	return errors.Join(
 		validatePrefix(c.Prefix),
-		c.Analysis.Validate(),
+		c.Analysis.validate(),
 		c.Sinks.validate(c.Features.Enabled),
 		c.NATS.validate(),
 		c.Broker.validate("broker"),

@@ -49,7 +49,7 @@ func (s *Stage) serveHTTP() error {
 	}
 	var listener net.Listener
 	listener, err = net.ListenTCP("tcp", address)
-	if err != nil && cfg.Listen == config.DefaultHTTPListen {
+	if err != nil && cfg.Listen == config.Default().HTTP.Listen {
 		// A second worker on one machine should start without being told a port.
 		s.log.Warn("the usual HTTP port is taken; using a free one", "error", err)
 		listener, err = net.ListenTCP("tcp", &net.TCPAddr{IP: address.IP})

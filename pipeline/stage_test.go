@@ -119,7 +119,7 @@ func (r *rig) expectBars(result *nats.Msg, of *synth.Field) {
 	if !strings.Contains(result.Subject, ".bars.") {
 		r.Fatalf("refused: %v", result.Header)
 	}
-	want := must(engine.Decompose(r.Context(), of.Snapshot(), config.DefaultAnalysis().Options()))
+	want := must(engine.Decompose(r.Context(), of.Snapshot(), config.Default().Options()))
 	if got := must(codec.DecodeBarcode(result.Data)).Degrees; fmt.Sprint(got) != fmt.Sprint(want) {
 		r.Fatalf("got %v\nwant %v", got, want)
 	}

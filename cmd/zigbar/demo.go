@@ -28,10 +28,11 @@ ends after half a minute.`,
 		Args: cobra.NoArgs,
 	}
 	var opts demo.Options
+	defaults := config.Default()
 	countFlag(cmd, &opts.Frames, "frames", "end after `N` barcodes; 0 never ends")
 	cmd.Flags().DurationVar(&opts.Interval, "interval", demo.Interval, "the `DURATION` of a frame")
-	cmd.Flags().StringVar(&opts.Listen, "listen", "", "the broker's `HOST:PORT` (default 127.0.0.1:4222, or a free port)")
-	cmd.Flags().StringVar(&opts.HTTP, "http", "", "the live page's `HOST:PORT` (default "+config.DefaultHTTPListen+", or a free port)")
+	cmd.Flags().StringVar(&opts.Listen, "listen", "", "the broker's `HOST:PORT` (default "+defaults.Broker.Listen+", or a free port)")
+	cmd.Flags().StringVar(&opts.HTTP, "http", "", "the live page's `HOST:PORT` (default "+defaults.HTTP.Listen+", or a free port)")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		terminal := isTerminal(cmd.OutOrStdout())
 		if !terminal && !cmd.Flags().Changed("frames") {

@@ -41,7 +41,7 @@ func stageClient(t *testing.T) *client.Client {
 
 func wantBars(t *testing.T, r *client.Result, input engine.Input) {
 	t.Helper()
-	opts := config.DefaultAnalysis().Options()
+	opts := config.Default().Options()
 	opts.Degrees = []int{1}
 	want := &codec.Barcode{Degrees: must(engine.Decompose(t.Context(), input, opts))}
 	if r.Barcode == nil {

@@ -148,16 +148,6 @@ func (w *Window) Flush() (*codec.Message, error) {
 // refused, as the stage refuses every delta after it.
 func (w *Window) Resync() { w.resync = true }
 
-// Points returns the points in the window, oldest first. The caller must not
-// change their coordinates.
-func (w *Window) Points() [][]float64 {
-	points := make([][]float64, len(w.points))
-	for i, p := range w.points {
-		points[i] = p.at
-	}
-	return points
-}
-
 func (w *Window) end() uint64 { return w.first + uint64(len(w.points)) }
 
 func (w *Window) check(values []float64) error {

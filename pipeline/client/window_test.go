@@ -133,12 +133,17 @@ func TestDeltasAreSmall(t *testing.T) {
 }
 
 func TestDelayEmbedding(t *testing.T) {
-	w := must(client.NewWindow(client.WindowOptions{Size: 2, Embed: 3, Delay: 2}))
-	for v := range 7 {
-		must(w.Push(float64(v)))
-	}
-	if got, want := w.Points(), [][]float64{{1, 3, 5}, {2, 4, 6}}; !reflect.DeepEqual(got, want) {
-		t.Errorf("got %v, want %v", got, want)
+	embedded := must(client.NewWindow(client.WindowOptions{Size: 2, Embed: 3, Delay: 2, Preview: true}))
+	plain := must(client.NewWindow(client.WindowOptions{Size: 2, Preview: true}))
+	s := []float64{0, 1, 4, 9, 16, 25, 36}
+	for i, v := range s {
+		var want *codec.Message
+		if i >= 4 {
+			want = must(plain.Push(s[i-4], s[i-2], v))
+		}
+		if got := must(embedded.Push(v)); !reflect.DeepEqual(got, want) || i > 4 && got == nil {
+			t.Errorf("value %d gives %+v, want %+v", i, got, want)
+		}
 	}
 }
 

@@ -16,7 +16,7 @@ import (
 // Fields have blocks, whose cover bars may change wholly under such noise.
 func TestDistanceIsAtMostTheNoise(t *testing.T) {
 	const side = 1e7
-	settings := config.DefaultAnalysis().Features
+	settings := config.Default().Features
 	settings.Bounds = []float64{-side / 2, -side / 2, side / 2, side / 2}
 	var largest float64
 	rapid.Check(t, func(t *rapid.T) {

@@ -53,7 +53,7 @@ func newSite(t *testing.T, lag map[string]uint64) *site {
 	}
 	conn := must(nats.Connect("", nats.InProcessServer(broker), nats.Timeout(time.Minute)))
 	t.Cleanup(conn.Close)
-	s := &site{t: t, analysis: config.DefaultAnalysis(), series: map[string]*series.Series{}, Source: Source{
+	s := &site{t: t, analysis: config.Default().Analysis, series: map[string]*series.Series{}, Source: Source{
 		JS:    must(jetstream.New(conn, jetstream.WithDefaultTimeout(time.Minute))),
 		Names: wire.Names{Prefix: "test"},
 		Lag:   func(context.Context) (map[string]uint64, error) { return lag, nil },

@@ -17,7 +17,7 @@ func alertsAt(frames int, height func(frame int) float64) (at []int) {
 	for frame := range frames {
 		h := float32(max(height(frame), 0))
 		r := Result{Degrees: []Degree{{Landscape: []float32{0, max(h-0.1, 0), h, max(h-0.1, 0), 0}}}}
-		if m.Observe(config.DefaultAnalysis().Monitor, r).Alert != nil {
+		if m.Observe(config.Default().Monitor, r).Alert != nil {
 			at = append(at, frame)
 		}
 	}

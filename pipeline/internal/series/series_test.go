@@ -27,7 +27,7 @@ func must[T any](v T, err error) T {
 }
 
 func settings(changes ...func(*config.Analysis)) series.Settings {
-	s := series.Settings{Analysis: config.DefaultAnalysis(), Workers: 1}
+	s := series.Settings{Analysis: config.Default().Analysis, Workers: 1}
 	for _, change := range changes {
 		change(&s.Analysis)
 	}

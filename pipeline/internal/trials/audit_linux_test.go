@@ -73,7 +73,7 @@ func (tr *traffic) auditSeries(p *producer, results map[string][]*nats.Msg) erro
 		}
 	}
 	verdicts := slices.SortedFunc(slices.Values(slices.Concat(results["bars"], results["dead"])), bySource)
-	twin := &twin{series: series.New(p.name, series.Settings{Analysis: config.DefaultAnalysis()}), left: results}
+	twin := &twin{series: series.New(p.name, series.Settings{Analysis: config.Default().Analysis}), left: results}
 	answers, acknowledged := make([]int, len(p.sent)), make([]bool, len(p.sent))
 	for i, verdict := range verdicts {
 		source := sourceOf(verdict.Header)
@@ -125,7 +125,7 @@ func (tr *traffic) compare(tw *twin, in sent, verdict *nats.Msg) error {
 	} else if dead {
 		return nil
 	}
-	fresh := must(engine.Decompose(tr.Context(), in.after, config.DefaultAnalysis().Options()))
+	fresh := must(engine.Decompose(tr.Context(), in.after, config.Default().Options()))
 	got := must(codec.DecodeBarcode(verdict.Data))
 	if fmt.Sprint(got.Degrees) != fmt.Sprint(fresh) {
 		return fmt.Errorf("the bars are %v, want %v", got.Degrees, fresh)
