@@ -3,7 +3,6 @@ package main
 import (
 	"errors"
 	"fmt"
-	"io"
 	"time"
 
 	"github.com/nats-io/nats.go"
@@ -45,29 +44,4 @@ func seriesFirst(_ *cobra.Command, args []string) error {
 		return nil
 	}
 	return client.CheckSeries(args[0])
-}
-
-// resultFlags are the flags that say how the stage's results are printed.
-type resultFlags struct {
-	format *string
-	top    int
-}
-
-func (f *resultFlags) register(cmd *cobra.Command, top int) {
-	f.format, f.top = formatFlag(cmd, "table", "line", "json"), top
-	countFlag(cmd, &f.top, "top", "list the `N` largest bars of each degree in a table; 0 lists all")
-}
-
-func (f *resultFlags) print(w io.Writer, r *client.Result) error {
-	if *f.format == "json" {
-		return r.WriteJSON(w)
-	}
-	if _, err := fmt.Fprintln(w, r); err != nil || *f.format == "line" || r.Barcode == nil {
-		return err
-	}
-	if err := r.Barcode.WriteTable(w, f.top); err != nil {
-		return err
-	}
-	_, err := fmt.Fprintln(w)
-	return err
 }

@@ -125,23 +125,25 @@ func writeFeatures(cmd *cobra.Command, rows []codec.FeatureRow, format string) e
 	case "parquet":
 		return codec.WriteParquet(w, rows)
 	case "json":
-		objects := make([]map[string]any, len(rows))
-		for i, row := range rows {
-			objects[i] = map[string]any{}
-			for _, column := range row.Columns() {
-				if list, ok := column.Value.([]float32); ok && list == nil {
-					column.Value = []float32{}
-				}
-				objects[i][column.Name] = column.Value
-			}
-		}
-		return printJSON(cmd, map[string]any{"rows": objects})
+		return printJSON(cmd, map[string]any{"rows": mapped(rows, featureObject)})
 	}
 	body, err := codec.EncodeFeatures(rows...)
 	if err == nil {
 		_, err = w.Write(body)
 	}
 	return err
+}
+
+// featureObject is a row as JSON has it.
+func featureObject(row codec.FeatureRow) map[string]any {
+	object := map[string]any{}
+	for _, column := range row.Columns() {
+		if list, ok := column.Value.([]float32); ok {
+			column.Value = listed(list)
+		}
+		object[column.Name] = column.Value
+	}
+	return object
 }
 
 func writeFeatureTable(w io.Writer, rows []codec.FeatureRow) error {

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -97,7 +98,7 @@ func fileName(path string) string {
 	if path == "-" {
 		return "standard input"
 	}
-	return codec.Axis{Label: path}.Name(`""`)
+	return printable(cmp.Or(path, `""`))
 }
 
 // fileError names the file that an error is about, once. It keeps nil.

@@ -20,6 +20,9 @@ func printJSON(cmd *cobra.Command, v any) error {
 	return json.NewEncoder(cmd.OutOrStdout()).Encode(v)
 }
 
+// printable makes control characters harmless, as they are in an axis' name.
+func printable(text string) string { return codec.Axis{Label: text}.Name("") }
+
 // refuseTerminal keeps binary output off a terminal.
 func refuseTerminal(cmd *cobra.Command, format string) error {
 	if isTerminal(cmd.OutOrStdout()) {

@@ -94,7 +94,7 @@ func (f *produceFlags) windowOptions() client.WindowOptions {
 
 func (f *produceFlags) produce(cmd *cobra.Command, c *client.Client, window *client.Window, series, path string) error {
 	next, opts := demo.Points(), client.ProduceOptions{Interval: f.interval}
-	opts.OnRefusal = func(r *client.Result) { cmd.PrintErrln("zigbar:", r) }
+	opts.OnRefusal = func(r *client.Result) { cmd.PrintErrln("zigbar:", resultLine(r)) }
 	if f.demo {
 		opts.Interval = cmp.Or(f.interval, demo.Interval)
 	} else {

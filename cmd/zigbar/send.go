@@ -160,7 +160,7 @@ func (f *sendFlags) send(cmd *cobra.Command, c *client.Client, series, path stri
 	case err != nil:
 		return err
 	case result.Barcode == nil:
-		return fileError(path, errors.New(result.String()))
+		return fileError(path, errors.New(resultLine(result)))
 	}
 	return f.output.print(cmd.OutOrStdout(), result)
 }

@@ -3,10 +3,8 @@ package client_test
 import (
 	"bytes"
 	"context"
-	"encoding/json"
 	"errors"
 	"io"
-	"reflect"
 	"strings"
 	"testing"
 
@@ -96,15 +94,8 @@ func TestWhereAWatchBegins(t *testing.T) {
 	}
 
 	r := must(must(c.Watch(ctx, series, client.WatchOptions{Topics: client.Features, Start: client.FromFirst})).Next(ctx))
-	var text bytes.Buffer
-	var got, want struct {
-		Type     string
-		Seq      int
-		Features struct{ Series string }
-	}
-	want.Type, want.Seq, want.Features.Series = "features", 5, series
-	if r.WriteJSON(&text) != nil || json.Unmarshal(text.Bytes(), &got) != nil || !reflect.DeepEqual(got, want) {
-		t.Errorf("the feature row is %s", &text)
+	if r.Features == nil || r.Features.Series != series || r.Source != first {
+		t.Errorf("the first feature row is %+v", r)
 	}
 }
 

@@ -1,4 +1,4 @@
-package client
+package main
 
 import (
 	"bytes"
@@ -10,31 +10,56 @@ import (
 	"strings"
 	"time"
 
+	"github.com/spf13/cobra"
+
 	"github.com/zigbar/zigbar/codec"
-	"github.com/zigbar/zigbar/pipeline/internal/wire"
+	"github.com/zigbar/zigbar/pipeline/client"
 )
 
-// String returns one line for a person, without control characters.
-func (r *Result) String() string {
-	return fmt.Sprintf("%s  %s  input %d  %s", r.Time.UTC().Format(time.RFC3339), printable(r.Series), r.Source, printable(r.gist()))
+// resultFlags are the flags that say how the stage's results are printed.
+type resultFlags struct {
+	format *string
+	top    int
 }
 
-func printable(text string) string { return codec.Axis{Label: text}.Name("") }
+func (f *resultFlags) register(cmd *cobra.Command, top int) {
+	f.format, f.top = formatFlag(cmd, "table", "line", "json"), top
+	countFlag(cmd, &f.top, "top", "list the `N` largest bars of each degree in a table; 0 lists all")
+}
 
-func (r *Result) gist() string {
+func (f *resultFlags) print(w io.Writer, r *client.Result) error {
+	if *f.format == "json" {
+		return writeResultJSON(w, r)
+	}
+	if _, err := fmt.Fprintln(w, resultLine(r)); err != nil || *f.format == "line" || r.Barcode == nil {
+		return err
+	}
+	if err := r.Barcode.WriteTable(w, f.top); err != nil {
+		return err
+	}
+	_, err := fmt.Fprintln(w)
+	return err
+}
+
+// resultLine is one line for a person, without control characters.
+func resultLine(r *client.Result) string {
+	return fmt.Sprintf("%s  %s  input %d  %s", r.Time.UTC().Format(time.RFC3339), printable(r.Series), r.Source, printable(gist(r)))
+}
+
+func gist(r *client.Result) string {
 	var parts []string
 	switch r.Topic {
-	case DeadLetters:
+	case client.DeadLetters:
 		return "refused: " + r.Refusal
-	case Alerts:
+	case client.Alerts:
 		var alert struct{ Message string }
 		_ = json.Unmarshal(r.Alert, &alert) // an alert without a sentence is shown whole
 		return "ALERT: " + cmp.Or(alert.Message, string(r.Alert))
-	case Features:
+	case client.Features:
 		for _, d := range r.Features.Degrees {
 			parts = append(parts, fmt.Sprintf("H%d features: largest area %.4g, total %.4g", d.Degree, d.LargestArea, d.TotalArea))
 		}
-	case Barcodes:
+	case client.Barcodes:
 		for i := range r.Barcode.Degrees {
 			parts = append(parts, degreeGist(r.Barcode, i))
 		}
@@ -62,9 +87,9 @@ func counted(n int, noun string) string {
 	return fmt.Sprint(n, " ", noun)
 }
 
-// WriteJSON writes one line of JSON: type, series, source, time and seq, then
+// writeResultJSON writes one line of JSON: type, series, source, time and seq, then
 // the members of a barcode's JSON, or else one named error, features or alert.
-func (r *Result) WriteJSON(w io.Writer) error {
+func writeResultJSON(w io.Writer, r *client.Result) error {
 	line := struct {
 		Type     string          `json:"type"`
 		Series   string          `json:"series"`
@@ -75,17 +100,14 @@ func (r *Result) WriteJSON(w io.Writer) error {
 		Features map[string]any  `json:"features,omitempty"`
 		Alert    json.RawMessage `json:"alert,omitempty"`
 	}{
-		Type:   map[Topic]string{Barcodes: "barcode", DeadLetters: "refusal", Features: "features", Alerts: "alert"}[r.Topic],
-		Series: r.Series, Source: r.Source, Time: wire.FormatTime(r.Time), Error: r.Refusal, Alert: r.Alert,
+		Type:   map[client.Topic]string{client.Barcodes: "barcode", client.DeadLetters: "refusal", client.Features: "features", client.Alerts: "alert"}[r.Topic],
+		Series: r.Series, Source: r.Source, Time: r.Time.UTC().Format(time.RFC3339Nano), Error: r.Refusal, Alert: r.Alert,
 	}
-	if seq, err := strconv.ParseUint(r.Header.Get(wire.HeaderSeq), 10, 64); err == nil {
+	if seq, err := strconv.ParseUint(r.Header.Get(codec.HeaderSeq), 10, 64); err == nil {
 		line.Seq = &seq
 	}
 	if r.Features != nil {
-		line.Features = map[string]any{}
-		for _, column := range r.Features.Columns() {
-			line.Features[column.Name] = column.Value
-		}
+		line.Features = featureObject(*r.Features)
 	}
 	head, err := json.Marshal(line)
 	if err != nil {
