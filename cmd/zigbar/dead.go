@@ -34,7 +34,7 @@ func newDeadListCommand() *cobra.Command {
 		for _, l := range letters {
 			rows = append(rows, []any{l.ID, l.Series, l.Source, l.Time, l.Error})
 		}
-		return printRows(cmd.OutOrStdout(), rows)
+		return printRows(cmd, rows)
 	})
 }
 

@@ -38,10 +38,8 @@ a reversed axis negated.`,
 	in.register(cmd)
 	cmd.Flags().SortFlags = false
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		if *format == "arrow" {
-			if err := refuseTerminal(cmd, *format); err != nil {
-				return err
-			}
+		if err := refuseTerminal(cmd, *format); err != nil {
+			return err
 		}
 		source, err := in.read(cmd, args[0])
 		if err != nil {

@@ -1,9 +1,6 @@
 package main
 
 import (
-	"fmt"
-	"text/tabwriter"
-
 	"github.com/spf13/cobra"
 
 	"github.com/zigbar/zigbar/pipeline/offline"
@@ -70,11 +67,11 @@ func printComparison(cmd *cobra.Command, c offline.Comparison, format string) er
 	if format == "json" {
 		return printJSON(cmd, c)
 	}
-	table := tabwriter.NewWriter(cmd.OutOrStdout(), 0, 0, 2, ' ', 0)
-	fmt.Fprintln(table, "degree\tdistance\troot mean square")
-	for _, d := range c.Degrees {
-		fmt.Fprintf(table, "%d\t%.4g\t%.4g\n", d.Degree, d.Largest, d.RMS)
-	}
-	fmt.Fprintf(table, "\nBounds: %v,%v,%v,%v\n", c.Bounds[0], c.Bounds[1], c.Bounds[2], c.Bounds[3])
-	return table.Flush()
+	return printTable(cmd, func(t *table) {
+		t.row("degree", "distance", "root mean square")
+		for _, d := range c.Degrees {
+			t.linef("%d\t%.4g\t%.4g", d.Degree, d.Largest, d.RMS)
+		}
+		t.linef("\nBounds: %v,%v,%v,%v", c.Bounds[0], c.Bounds[1], c.Bounds[2], c.Bounds[3])
+	})
 }

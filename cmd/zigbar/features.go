@@ -8,7 +8,6 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
-	"text/tabwriter"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -53,10 +52,8 @@ The table shows the scalars only. A row's event time is its file's last change.`
 	c.in.register(cmd)
 	cmd.Flags().SortFlags = false
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		if *format == "arrow" || *format == "parquet" {
-			if err := refuseTerminal(cmd, *format); err != nil {
-				return err
-			}
+		if err := refuseTerminal(cmd, *format); err != nil {
+			return err
 		}
 		rows, err := c.rows(cmd, args)
 		if err != nil {
@@ -119,7 +116,7 @@ func writeFeatures(cmd *cobra.Command, rows []codec.FeatureRow, format string) e
 	w := cmd.OutOrStdout()
 	switch format {
 	case "table":
-		return writeFeatureTable(w, rows)
+		return printTable(cmd, func(t *table) { t.features(rows) })
 	case "csv":
 		return writeFeatureCSV(w, rows)
 	case "parquet":
@@ -146,17 +143,16 @@ func featureObject(row codec.FeatureRow) map[string]any {
 	return object
 }
 
-func writeFeatureTable(w io.Writer, rows []codec.FeatureRow) error {
-	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
-	fmt.Fprintln(table, "series\tdegree\tsummands\tblocks\tlargest area\ttotal area")
+func (t *table) features(rows []codec.FeatureRow) {
+	t.row("series", "degree", "summands", "blocks", "largest area", "total area")
 	for _, row := range rows {
 		for _, d := range row.Degrees {
-			fmt.Fprintf(table, "%s\t%d\t%d\t%d\t%.4g\t%.4g\n", fileName(row.Series), d.Degree, d.Summands, d.Blocks, d.LargestArea, d.TotalArea)
+			t.linef("%s\t%d\t%d\t%d\t%.4g\t%.4g", fileName(row.Series), d.Degree, d.Summands, d.Blocks, d.LargestArea, d.TotalArea)
 		}
 	}
 	last := rows[len(rows)-1]
-	fmt.Fprintf(table, "\nBounds: %v,%v,%v,%v\nFor the vectors, use --format csv, json, arrow or parquet.\n", last.Min.X, last.Min.Y, last.Max.X, last.Max.Y)
-	return table.Flush()
+	t.linef("\nBounds: %v,%v,%v,%v", last.Min.X, last.Min.Y, last.Max.X, last.Max.Y)
+	t.linef("For the vectors, use --format csv, json, arrow or parquet.")
 }
 
 // writeFeatureCSV gives each element of a list a column of its own.

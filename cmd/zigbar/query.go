@@ -66,7 +66,7 @@ func (q query) command(cmd *cobra.Command) *cobra.Command {
 		case *format == "json":
 			return printJSON(cmd, a)
 		case *format == "table":
-			return printTable(cmd, a)
+			return printTable(cmd, a.table)
 		}
 		return q.print(cmd, a)
 	}

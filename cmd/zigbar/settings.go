@@ -32,7 +32,7 @@ func newSettingsCommand() *cobra.Command {
 			for _, key := range slices.Sorted(maps.Keys(values)) {
 				rows = append(rows, []any{key + ":", strconv.Quote(values[key])})
 			}
-			return printRows(cmd.OutOrStdout(), rows)
+			return printRows(cmd, rows)
 		},
 	}
 	settings.register(cmd)
