@@ -79,61 +79,12 @@ func pathPoints(path []PathPoint) ([]Grade, error) {
 	for k, p := range path {
 		points[k] = paper.Stop(p).Point()
 		if math.IsNaN(p.At.X) || math.IsNaN(p.At.Y) {
-			return nil, fmt.Errorf("point %d of the path, %s, is not a number", k, paper.Format(p.At))
+			return nil, fmt.Errorf("point %d of the path, %s, is not a number", k, plane.Format(p.At))
 		}
 		if k > 0 && !plane.Leq(points[k-1], points[k]) && !plane.Leq(points[k], points[k-1]) {
 			return nil, fmt.Errorf("points %d and %d of the path, %s and %s, are not comparable",
-				k-1, k, paper.Format(path[k-1].At), paper.Format(p.At))
+				k-1, k, plane.Format(path[k-1].At), plane.Format(p.At))
 		}
 	}
 	return points, nil
-}
-
-// Line is the points Origin + t·Direction. Neither coordinate of Direction is
-// negative, and at least one is positive.
-type Line struct{ Origin, Direction Grade }
-
-// At returns the line's point at t, which may be infinite.
-func (l Line) At(t float64) Grade {
-	p := l.Origin
-	if l.Direction.X != 0 {
-		p.X += t * l.Direction.X
-	}
-	if l.Direction.Y != 0 {
-		p.Y += t * l.Direction.Y
-	}
-	return p
-}
-
-// LineBar is a bar along a [Line]: the values of t from Birth up to, and
-// without, Death. A bar that never ends has Death +Inf.
-type LineBar struct {
-	Birth, Death float64
-	Multiplicity int
-}
-
-// LineBarcode returns the ordinary barcode of the module along a line, the
-// longest bars first. It is exact whether or not the module decomposes.
-func (m *Module) LineBarcode(ctx context.Context, l Line) ([]LineBar, error) {
-	if !paper.Finite(l.Origin) || !paper.Finite(l.Direction) {
-		return nil, fmt.Errorf("the line from %s in direction %s is not finite", paper.Format(l.Origin), paper.Format(l.Direction))
-	}
-	if !plane.Leq(Grade{}, l.Direction) || l.Direction == (Grade{}) {
-		return nil, fmt.Errorf("the line's direction %s must be positive on one axis and negative on neither", paper.Format(l.Direction))
-	}
-	lifetimes, err := zigzag.Line(l).Barcode(ctx, m.whole())
-	if err != nil {
-		return nil, err
-	}
-	slices.SortFunc(lifetimes, func(a, b zigzag.Lifetime) int {
-		return cmp.Or(cmp.Compare(b.Death-b.Birth, a.Death-a.Birth), cmp.Compare(a.Birth, b.Birth), cmp.Compare(b.Death, a.Death))
-	})
-	bars := []LineBar{}
-	for k, life := range lifetimes {
-		if k == 0 || life != lifetimes[k-1] {
-			bars = append(bars, LineBar{Birth: life.Birth + 0, Death: life.Death + 0})
-		}
-		bars[len(bars)-1].Multiplicity++
-	}
-	return bars, nil
 }
