@@ -40,15 +40,6 @@ func (s *Source) Convert(ctx context.Context, format string, opts engine.Options
 	return nil, fmt.Errorf("unknown format %q", format)
 }
 
-func (s *Source) checkedRows(ctx context.Context, opts engine.Options) (*engine.Bifiltration, error) {
-	if rows, ok := s.Input.(*engine.Bifiltration); ok {
-		if _, err := engine.Chains(ctx, rows, engine.Options{Degrees: []int{0}}); err != nil {
-			return nil, s.locate(err)
-		}
-	}
-	return s.Bifiltration(ctx, opts)
-}
-
 func (s *Source) encodeSimplices(ctx context.Context, opts engine.Options) ([]byte, error) {
 	rows, err := s.checkedRows(ctx, opts)
 	if err != nil {

@@ -2,6 +2,7 @@ package codec_test
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"strings"
 	"testing"
@@ -39,9 +40,8 @@ func checkConversions(t interface{ Fatalf(string, ...any) }, s *codec.Source, op
 
 func TestConversionsKeepTheBars(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		// One point has no twin, so that the rows of degree-Rips reach degree 0 as its grid does.
-		text := "x y f\n2.5 2 1\n"
-		for range rapid.IntRange(0, 7).Draw(t, "points") {
+		text := "x y f\n"
+		for range rapid.IntRange(1, 8).Draw(t, "points") {
 			v := rapid.SliceOfN(rapid.IntRange(0, 4), 3, 3).Draw(t, "point")
 			text += fmt.Sprintln(v[0], v[1], float64(v[2])/3)
 		}
@@ -69,5 +69,20 @@ func TestConversionsOfComplexes(t *testing.T) {
 	s := must(readText("--datatype bifiltration\n"+loop, codec.ReadOptions{}))
 	if got := string(must(s.Convert(t.Context(), "bifiltration", engine.Options{}))); !strings.HasSuffix(got, "\n"+loop) {
 		t.Errorf("got\n%s", got)
+	}
+}
+
+func TestRoundingHidesNoLateFace(t *testing.T) {
+	s := must(readText("--datatype bifiltration\n--xbins 1\n0 ; 0 0\n1 ; 2 0\n0 1 ; 1 0", codec.ReadOptions{}))
+	_, err := s.Bifiltration(t.Context(), engine.Options{})
+	wantErrorWith(t, err, "line 5: face [1] enters at (2, 0)")
+}
+
+func TestConversionsOfPointsKeepToTheLimit(t *testing.T) {
+	s := must(readText("0 0\n1 0\n0 1\n1 1", codec.ReadOptions{}))
+	for _, format := range []string{"arrow", "bifiltration", "scc2020", "firep"} {
+		if _, err := s.Convert(t.Context(), format, engine.Options{Degrees: []int{1}, MaxSimplices: 3}); !errors.As(err, new(*engine.LimitError)) {
+			t.Errorf("%s: got %v", format, err)
+		}
 	}
 }

@@ -116,22 +116,24 @@ type lineError struct {
 func (e *lineError) Error() string { return fmt.Sprintf("line %d: %s", e.line, e.cause) }
 func (e *lineError) Unwrap() error { return e.err }
 
-// Bifiltration returns the input as rows of simplices, on the grid of opts or
-// of the file. A chain complex has no simplices, and is refused.
+// Bifiltration returns the input as [engine.Rows] does, on the grid of opts or of
+// the file. A file's own simplices are left unchecked unless they are rounded,
+// so that they may be those of a delta.
 func (s *Source) Bifiltration(ctx context.Context, opts engine.Options) (*engine.Bifiltration, error) {
-	rows, ok := s.Input.(*engine.Bifiltration)
-	if rips, isRips := s.Input.(*engine.Rips); isRips {
-		var err error
-		if rows, err = rips.Bifiltration(ctx); err != nil {
-			return nil, s.locate(err)
-		}
-	} else if !ok {
+	x, y := s.grid(opts)
+	if rows, ok := s.Input.(*engine.Bifiltration); ok && x == 0 && y == 0 {
+		return rows, nil
+	}
+	return s.checkedRows(ctx, opts)
+}
+
+func (s *Source) checkedRows(ctx context.Context, opts engine.Options) (*engine.Bifiltration, error) {
+	if _, chains := s.Input.(*engine.ChainComplex); chains {
 		return nil, fmt.Errorf("%s holds a chain complex, which has no simplices", s.Format)
 	}
-	if x, y := s.grid(opts); x > 0 || y > 0 {
-		rows = rows.OnGrid(x, y)
-	}
-	return rows, nil
+	opts.GridX, opts.GridY = s.grid(opts)
+	rows, err := engine.Rows(ctx, s.Input, opts)
+	return rows, s.locate(err)
 }
 
 func (s *Source) grid(opts engine.Options) (x, y int) {

@@ -64,19 +64,39 @@ func (b *Bifiltration) Row(i int) (simplex []uint64, g Grade) {
 	return b.rows.simplex(i), b.rows.grades[i]
 }
 
-// OnGrid returns a copy with its grades rounded as [Options] GridX and GridY do.
-func (b *Bifiltration) OnGrid(x, y int) *Bifiltration {
-	grid := plane.Spanning(b.rows.grades, x, y)
-	if t, err := b.table(context.Background()); err == nil {
-		grid = t.Grid(x, y) // redundant rows do not count
+// Rows returns the simplices of a *[Bifiltration], or the flag bifiltration of a
+// *[Rips] with its points numbered from 0. They are checked and rounded to the
+// options' grid, and opts.MaxSimplices limits those of a Rips. The result may be
+// the input itself. A *[ChainComplex] has no simplices, and is refused.
+func Rows(ctx context.Context, in Input, opts Options) (*Bifiltration, error) {
+	opts, err := opts.complete()
+	if err != nil {
+		return nil, err
 	}
+	switch in := in.(type) {
+	case *Bifiltration:
+		return in.onGrid(ctx, opts.GridX, opts.GridY)
+	case *Rips:
+		return in.rows(ctx, opts)
+	}
+	return nil, errors.New("a chain complex has no simplices")
+}
+
+// onGrid checks the rows first, since rounding can hide a face that enters late.
+func (b *Bifiltration) onGrid(ctx context.Context, x, y int) (*Bifiltration, error) {
+	t, err := b.table(ctx)
+	if err != nil {
+		return nil, err
+	}
+	if x == 0 && y == 0 {
+		return b, nil
+	}
+	grid := t.Grid(x, y) // redundant rows do not count
 	rounded := &Bifiltration{Flag: b.Flag, rows: rows{slices.Clone(b.rows.vertices), slices.Clone(b.rows.ends), slices.Clone(b.rows.grades)}}
 	for i, g := range rounded.rows.grades {
-		if plane.IsFinite(g) {
-			rounded.rows.grades[i] = grid.Up(g)
-		}
+		rounded.rows.grades[i] = grid.Up(g)
 	}
-	return rounded
+	return rounded, nil
 }
 
 // table checks the rows and numbers their simplices.

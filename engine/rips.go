@@ -112,18 +112,19 @@ func (r *Rips) complex(ctx context.Context, opts Options) (chain.Complex, error)
 	return c, cliqueError(err)
 }
 
-// Bifiltration returns the vertices and edges as a flag bifiltration, with the
-// points numbered from 0. It refuses more than [DefaultMaxSimplices] rows.
-func (r *Rips) Bifiltration(ctx context.Context) (*Bifiltration, error) {
+func (r *Rips) rows(ctx context.Context, opts Options) (*Bifiltration, error) {
 	g, err := r.graph(ctx)
 	if err != nil {
 		return nil, err
 	}
 	b := &Bifiltration{Flag: true}
-	if err := g.Rows(ctx, DefaultMaxSimplices, b.Add); err != nil {
+	if err := g.Rows(ctx, opts.MaxSimplices, b.Add); err != nil {
 		return nil, cliqueError(err)
 	}
-	return b, nil
+	if opts.GridX == 0 && opts.GridY == 0 {
+		return b, nil // valid as it was built
+	}
+	return b.onGrid(ctx, opts.GridX, opts.GridY)
 }
 
 // BallDensity returns, as a value for Function, the number of points within

@@ -94,7 +94,7 @@ func TestRipsMatchesItsDefinition(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		graph, err := r.Bifiltration(t.Context())
+		graph, err := engine.Rows(t.Context(), r, engine.Options{})
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -115,6 +115,26 @@ func TestDegreeRipsGridEndsAtTheLeastDegree(t *testing.T) {
 	got, err := engine.Decompose(t.Context(), twins, engine.Options{Degrees: []int{0}, GridX: 1})
 	if err != nil || !slices.Equal(got[0].Bars[0].Births, []engine.Grade{{X: -1}}) {
 		t.Errorf("got %v, %v", got, err)
+	}
+}
+
+// Twins raise the least degree, where the grid of degree-Rips ends.
+func TestRowsAreOnTheGridOfDecompose(t *testing.T) {
+	for seed := range uint64(100) {
+		rng := rand.New(rand.NewPCG(seed, 10))
+		r := &engine.Rips{MaxDist: new(float64(rng.IntN(6)))}
+		for _, p := range latticeCloud(rng, rng.IntN(6), 4) {
+			r.Points = append(r.Points, slices.Repeat([][]float64{p}, 1+int(seed%3)+rng.IntN(2))...)
+		}
+		opts := engine.Options{GridX: rng.IntN(5), GridY: rng.IntN(5)}
+		rows, err := engine.Rows(t.Context(), r, opts)
+		if err != nil {
+			t.Fatal(err)
+		}
+		want, wantErr := engine.Decompose(t.Context(), r, opts)
+		if got, err := engine.Decompose(t.Context(), rows, engine.Options{}); err != nil || wantErr != nil || !reflect.DeepEqual(got, want) {
+			t.Fatalf("seed %d: the rows give %v, %v\nwant %v, %v", seed, got, err, want, wantErr)
+		}
 	}
 }
 
@@ -171,7 +191,7 @@ func TestRipsTooLargeNamesOptionsThatServe(t *testing.T) {
 func TestRipsRefusesBillionsOfEdges(t *testing.T) {
 	r := &engine.Rips{Points: latticeCloud(rand.New(rand.NewPCG(1, 9)), 60_000, 1000), Function: make([]float64, 60_000)}
 	_, decomposing := engine.Decompose(t.Context(), r, engine.Options{})
-	_, converting := r.Bifiltration(t.Context())
+	_, converting := engine.Rows(t.Context(), r, engine.Options{})
 	for _, err := range []error{decomposing, converting} {
 		if limit, ok := errors.AsType[*engine.LimitError](err); !ok || !strings.HasPrefix(limit.Advice, "use --maxdist ") {
 			t.Errorf("got %v", err)

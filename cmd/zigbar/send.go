@@ -105,30 +105,42 @@ func (f *sendFlags) body(cmd *cobra.Command, path string, header nats.Header) ([
 	if err != nil {
 		return nil, err
 	}
-	if !codec.IsArrow(data) || !reflect.ValueOf(f.input.options).IsZero() {
-		data, err = f.convert(cmd, path, data)
-		return data, fileError(path, err)
+	// An Arrow file keeps its counter, time and preview when its rows are converted.
+	m := &codec.Message{}
+	if codec.IsArrow(data) {
+		m, err = codec.DecodeMessage(data, codec.DecodeOptions{Header: header.Get})
+		_, large := errors.AsType[*engine.LimitError](err) // the stage's limit may be higher
+		if reflect.ValueOf(f.input.options).IsZero() && (err == nil || large) {
+			return data, nil
+		}
 	}
-	_, err = codec.DecodeMessage(data, codec.DecodeOptions{Header: header.Get})
-	if _, large := errors.AsType[*engine.LimitError](err); large {
-		return data, nil // the stage's limit may be higher
+	if err == nil {
+		data, err = f.convert(cmd, path, data, m)
 	}
 	return data, fileError(path, err)
 }
 
-func (f *sendFlags) convert(cmd *cobra.Command, path string, data []byte) ([]byte, error) {
+// convert returns m with the rows and axes that the flags make of a file.
+func (f *sendFlags) convert(cmd *cobra.Command, path string, data []byte, m *codec.Message) ([]byte, error) {
 	source, err := codec.Read(cmd.Context(), bytes.NewReader(data), f.input.options)
 	if err != nil {
 		return nil, err
 	}
 	printNotes(cmd, path, source.Notes)
+	if f.delta && (source.GridX > 0 || source.GridY > 0) {
+		return nil, errors.New("a delta's bins would not be those of its series; pass --xbins 0 --ybins 0")
+	}
+	if rows, ok := source.Input.(*engine.Bifiltration); ok && f.expand != "" {
+		rows.Flag = true // a graph's edges do not lower its grid
+	}
 	rows, err := source.Bifiltration(cmd.Context(), engine.Options{})
 	if _, chains := source.Input.(*engine.ChainComplex); chains {
 		return nil, fmt.Errorf("%w; a stage takes only simplices, but zigbar decompose reads this file", err)
 	} else if err != nil {
 		return nil, err
 	}
-	return codec.EncodeMessage(&codec.Message{Snapshot: rows, Axes: source.Axes})
+	m.Snapshot, m.Delta, m.Axes = rows, nil, source.Axes
+	return codec.EncodeMessage(m)
 }
 
 func (f *sendFlags) send(cmd *cobra.Command, c *client.Client, series, path string, body []byte, header nats.Header) (err error) {

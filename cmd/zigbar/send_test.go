@@ -8,8 +8,11 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
+	"github.com/zigbar/zigbar/codec"
 	"github.com/zigbar/zigbar/config"
+	"github.com/zigbar/zigbar/engine"
 	"github.com/zigbar/zigbar/pipeline"
 )
 
@@ -76,6 +79,7 @@ func TestAStageGivesTheBarsThatDecomposePrints(t *testing.T) {
 		"density":     {wavyCircle(40), []string{"--function", "gaussian[0.3]", "--xlabel", "density", "--maxdist", "1.8"}},
 		"binned":      {wavyCircle(40), []string{"--function", "eccentricity[2]", "--xbins", "6", "--ybins", "9", "--maxdist", "1.8"}},
 		"degree-rips": {wavyCircle(12), nil},
+		"twins":       {strings.Repeat(wavyCircle(6), 2), []string{"--xbins", "4", "--ybins", "5"}},
 		"arrow":       {mustRun(t, threeBranches, "convert", "-", "--to", "arrow"), nil},
 	} {
 		both := []string{"--degree", "0", "--degree", "1"}
@@ -99,6 +103,26 @@ func TestSendNumbersDeltas(t *testing.T) {
 	out := mustRun(t, "", "send", "s", vertex(8), vertex(9), stage, "--delta", "--seq", "8", "--time", "2030-01-31T12:00:00Z", "--format", "line")
 	if lines := strings.Split(out, "\n"); len(lines) != 3 || !strings.HasPrefix(lines[1], "2030-01-31T12:00:00Z  s  input 3  H0: ") {
 		t.Errorf("send printed %q", out)
+	}
+}
+
+func TestSendBinsAGraphAsAFlagComplex(t *testing.T) {
+	// The edge waits for its ends, so the grid's lines are 4, 6 and 8.
+	const graph = "--datatype bifiltration\n0 ; 4 0\n1 ; 5 0\n2 ; 8 0\n0 1 ; 2 1\n"
+	out := mustRun(t, graph, "send", "s", "-", stageFlag(t), "--expand", "flag", "--xbins", "3", "--format", "json")
+	if !strings.Contains(out, `"births":[[6,0]]`) {
+		t.Errorf("send printed %s", out)
+	}
+}
+
+func TestSendKeepsTheHeadersInAnArrowFile(t *testing.T) {
+	body, err := codec.EncodeMessage(&codec.Message{Snapshot: &engine.Bifiltration{}, Seq: new(uint64(7)), Time: time.Unix(60, 0)})
+	if err != nil {
+		t.Fatal(err)
+	}
+	out := mustRun(t, string(body), "send", "s", "-", stageFlag(t), "--xlabel", "age", "--format", "json")
+	if !strings.Contains(out, `"time":"1970-01-01T00:01:00Z","seq":7,"axes":{"x":{"label":"age"`) {
+		t.Errorf("send printed %s", out)
 	}
 }
 
@@ -129,6 +153,7 @@ func TestClientsSayWhatIsWrong(t *testing.T) {
 		"refused: row 1":                     {1, "--datatype bifiltration\n0 ; 0 0\n0 1 ; 1 1\n", "send s - --wait"},
 		"standard input: invalid Arrow IPC":  {1, arrow[:len(arrow)-8], "send s -"},
 		"a stage takes only simplices":       {1, "scc2020\n2\n0 1 0\n0 0 ;\n", "send s -"},
+		"a delta's bins":                     {1, threeBranches, "send s - --delta --xbins 2"},
 		"no stage has made its streams":      {1, threeBranches, "send s - --prefix other"},
 		"none keeps other.":                  {1, "", "watch --prefix other"},
 		"without dots or spaces":             {2, "", "send a.b -"},
