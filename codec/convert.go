@@ -123,7 +123,7 @@ func (a Axes) appendFlags(text []byte, datatype string) []byte {
 	text = fmt.Appendf(text, "--datatype %s\n", datatype)
 	for i, axis := range []Axis{a.X, a.Y} {
 		if axis.Label != "" {
-			text = fmt.Appendf(text, "--%clabel %s\n", "xy"[i], axis.Name(""))
+			text = fmt.Appendf(text, "--%clabel %s\n", "xy"[i], rivet.EscapeLabel(axis.Name("")))
 		}
 		if axis.Negated {
 			text = fmt.Appendf(text, "--%creverse\n", "xy"[i])

@@ -25,7 +25,8 @@ type ReadOptions struct {
 	// Function is balldensity[r], gaussian[σ], eccentricity[p] or user.
 	Function string
 	// MaxDist keeps the edges that are at most this long.
-	MaxDist            *float64
+	MaxDist *float64
+	// XLabel and YLabel name the axes; "[-]" before a name reverses its axis.
 	XLabel, YLabel     string
 	XReverse, YReverse *bool
 	// XBins and YBins round grades up to an even grid; 0 does not.
@@ -37,7 +38,7 @@ func (o *ReadOptions) flags() rivet.Flags {
 	return rivet.Flags{
 		Datatype: o.Datatype, Bifil: o.Bifil, Function: o.Function, MaxDist: o.MaxDist,
 		XLabel: o.XLabel, YLabel: o.YLabel, XReverse: o.XReverse, YReverse: o.YReverse, XBins: o.XBins, YBins: o.YBins,
-	}
+	}.Directed()
 }
 
 // Validate finds the mistakes that need no file to be seen.

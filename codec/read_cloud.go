@@ -42,7 +42,7 @@ func (s *Source) readCloud(ctx context.Context, file *rivet.File, opts *ReadOpti
 	s.Axes.Y.Label = cmp.Or(s.Axes.Y.Label, "distance")
 	if file.Bifil == "degree" || file.Bifil == "" && file.Function == "" && cloud.Function == nil {
 		// A file's label is that of its function, which degree-Rips does not use.
-		s.Axes.X = Axis{Label: cmp.Or(opts.XLabel, "degree"), Negated: true}
+		s.Axes.X = Axis{Label: cmp.Or(opts.flags().XLabel, "degree"), Negated: true}
 		return nil
 	}
 	err = s.setFunction(ctx, rips, file.Flags, cloud.Function, opts)

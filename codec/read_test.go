@@ -235,6 +235,17 @@ func TestOptionsOverrideTheFile(t *testing.T) {
 	wantRefusals(t, codec.ReadOptions{Datatype: "metric"}, map[string]string{lateMerge: "--datatype does not apply"})
 }
 
+func TestALabelGivesItsDirectionOnTheCommandLineToo(t *testing.T) {
+	const vertex = "--datatype bifiltration\n0 ; 1 2"
+	s := wantInput(t, vertex, codec.ReadOptions{XLabel: "[-] density", YLabel: "[+][-]y"}, "[0] {-1 2}")
+	want := codec.Axes{X: codec.Axis{Label: "density", Negated: true}, Y: codec.Axis{Label: "[-]y"}}
+	back := wantInput(t, string(must(s.Convert(t.Context(), "bifiltration", engine.Options{}))), codec.ReadOptions{}, "[0] {-1 2}")
+	if s.Axes != want || back.Axes != want {
+		t.Errorf("got %+v, and after conversion %+v", s.Axes, back.Axes)
+	}
+	wantInput(t, vertex, codec.ReadOptions{XLabel: "[-]density", XReverse: new(false)}, "[0] {1 2}")
+}
+
 func TestArrowIsToldByContent(t *testing.T) {
 	var rows engine.Bifiltration
 	rows.Add([]uint64{4}, engine.Grade{X: -1, Y: 2})

@@ -51,6 +51,16 @@ func (f Flags) Over(other Flags) Flags {
 	}
 }
 
+// Directed returns f with the direction taken off the front of its labels, as it
+// is in a file. A reversal that is given wins.
+func (f Flags) Directed() Flags {
+	var x, y *bool
+	f.XLabel, x = label(f.XLabel, nil)
+	f.YLabel, y = label(f.YLabel, nil)
+	f.XReverse, f.YReverse = cmp.Or(f.XReverse, x), cmp.Or(f.YReverse, y)
+	return f
+}
+
 // Validate checks each flag that is given.
 func (f Flags) Validate() error {
 	datatypes := []string{Points, PointsFn, Metric, MetricFn, Bifiltration, FIRep}
@@ -162,6 +172,14 @@ func label(text string, reverse *bool) (string, *bool) {
 	}
 	// The copy lets go of the file's text.
 	return strings.Clone(strings.TrimSpace(strings.TrimPrefix(text, "[+]"))), reverse
+}
+
+// EscapeLabel keeps the front of a label from being read as a direction.
+func EscapeLabel(text string) string {
+	if strings.HasPrefix(text, "[-]") || strings.HasPrefix(text, "[+]") {
+		return "[+]" + text
+	}
+	return text
 }
 
 func needValue(name, value string) error {
