@@ -82,7 +82,7 @@ func (a Analysis) Options() engine.Options {
 	return opts
 }
 
-func (a Analysis) validate() error {
+func (a Analysis) validateAnalysis() error {
 	distinct := slices.Compact(slices.Sorted(slices.Values(a.Degrees)))
 	return errors.Join(
 		require(len(distinct) > 0 && len(distinct) == len(a.Degrees) && distinct[0] >= 0,

@@ -15,7 +15,7 @@ import (
 func (c Config) Validate() error {
 	return errors.Join(
 		validatePrefix(c.Prefix),
-		c.Analysis.validate(),
+		c.validateAnalysis(),
 		c.Sinks.validate(c.Features.Enabled),
 		c.NATS.validate(),
 		c.Broker.validate("broker"),
