@@ -98,19 +98,21 @@ func (m *Module) coverBlocks(ctx context.Context, summands []*summand, opts Opti
 	}
 	covers := map[*summand]*cover{}
 	var uncovered []*summand
+	relations := 0
 	for _, s := range slices.Backward(summands) {
 		if s.interval != nil {
 			break
 		}
 		if covers[s] = s.cover.Load(); covers[s] == nil || covers[s].grid != opts.CoverGrid {
 			covers[s], uncovered = &cover{grid: opts.CoverGrid}, append(uncovered, s)
+			relations += len(s.Relations)
 		}
 	}
 	// The largest go first, so that no worker is left with one at the end.
 	slices.SortFunc(uncovered, func(a, b *summand) int { return len(b.Relations) - len(a.Relations) })
 	progress := opts.progress("covering", m.degree)
 	var done atomic.Int64
-	return covers, parallel.For(ctx, opts.Workers, len(uncovered), func(_, i int) (err error) {
+	return covers, parallel.For(ctx, opts.workersFor(relations, fewRelations), len(uncovered), func(_, i int) (err error) {
 		c := covers[uncovered[i]]
 		if c.bars, c.snapped, err = paper.Cover(ctx, uncovered[i].Presentation, c.grid); err == nil {
 			uncovered[i].cover.Store(c)

@@ -43,7 +43,7 @@ func Homology(ctx context.Context, in Input, opts Options) ([]*Module, error) {
 // be split, saves minimising them first.
 func homology(ctx context.Context, c chain.Complex, opts Options, splitNow bool) ([]*Module, error) {
 	modules := make([]*Module, len(opts.Degrees))
-	err := parallel.For(ctx, opts.Workers, len(modules), func(_, i int) error {
+	err := parallel.For(ctx, opts.workersFor(c.Len(), fewCells), len(modules), func(_, i int) error {
 		m := &Module{degree: opts.Degrees[i]}
 		modules[i] = m
 		opts.progress("presenting", m.degree)(0, 0)

@@ -73,6 +73,17 @@ func (o Options) complete() (Options, error) {
 	return o, nil
 }
 
+const fewCells, fewRelations = 4000, 400
+
+// workersFor returns 1 for work on so few cells or relations that waking
+// another core would cost as much as it saves.
+func (o Options) workersFor(size, few int) int {
+	if size < few {
+		return 1
+	}
+	return o.Workers
+}
+
 // progress returns the function that reports on one step.
 func (o Options) progress(step string, degree int) func(done, total int) {
 	if o.Progress == nil {

@@ -25,6 +25,14 @@ func (c Complex) Dimension(k int) *Cells {
 	return &c[k]
 }
 
+// Len returns the number of cells.
+func (c Complex) Len() (n int) {
+	for k := range c {
+		n += c[k].Len()
+	}
+	return n
+}
+
 // OnGrid returns the complex rounded up to x by y lines over its grades.
 func (c Complex) OnGrid(x, y int) Complex {
 	if x <= 0 && y <= 0 {

@@ -31,7 +31,9 @@ type Notice struct {
 	Series string
 	// Source is the input's sequence in the stream.
 	Source uint64
-	reply  string
+	// Size is that of its body in the stream.
+	Size  int
+	reply string
 }
 
 func (s *Store) inputSubject(partition int, series string) string {
@@ -82,7 +84,7 @@ func (f *Feed) Next(ctx context.Context) (Notice, error) {
 		if CheckSeries(series) != nil {
 			series = misnamed + strconv.Itoa(f.partition)
 		}
-		return Notice{Series: series, Source: f.last, reply: msg.Reply}, nil
+		return Notice{Series: series, Source: f.last, Size: sizeOf(msg.Header), reply: msg.Reply}, nil
 	}
 }
 

@@ -65,7 +65,7 @@ func (r *runner) log() *slog.Logger { return r.Log.With("series", r.name) }
 
 func (r *runner) run(notice store.Notice) {
 	for more := true; more; notice, more = r.advance(r) {
-		if notice.Source > r.served && r.persist(r.taking, "serving an input", func() error { return r.serve(notice.Source) }) != nil {
+		if notice.Source > r.served && r.persist(r.taking, "serving an input", func() error { return r.serve(notice) }) != nil {
 			return
 		}
 		r.Store.Acknowledge(notice)
@@ -86,14 +86,17 @@ func (r *runner) persist(ctx context.Context, what string, try func() error) err
 
 // serve stores the results of an input. It holds a slot of the governor only
 // while it computes, and the series' turn until the results are stored.
-func (r *runner) serve(source uint64) error {
+func (r *runner) serve(notice store.Notice) error {
+	source := notice.Source
+	early, release := r.readAhead(notice)
+	defer release()
 	var v *verdict
 	err := r.governor.Run(r.computing, &r.slow, func(ctx context.Context, job *governor.Job) (err error) {
 		if err := r.taking.Err(); err != nil {
 			return err
 		}
 		r.turn.Lock()
-		if v, err = r.decide(ctx, job, source); err == nil {
+		if v, err = r.decide(ctx, job, source, early); err == nil {
 			if err = r.publishing.Acquire(r.owned, 1); err != nil {
 				r.drop()
 			}
@@ -128,7 +131,7 @@ func (r *runner) serve(source uint64) error {
 }
 
 // decide computes an input's verdict, or returns nil if it needs none.
-func (r *runner) decide(ctx context.Context, job *governor.Job, source uint64) (*verdict, error) {
+func (r *runner) decide(ctx context.Context, job *governor.Job, source uint64, early *store.Message) (*verdict, error) {
 	fresh := r.state == nil
 	if err := r.makeRoom(fresh); err != nil {
 		return nil, err
@@ -142,7 +145,10 @@ func (r *runner) decide(ctx context.Context, job *governor.Job, source uint64) (
 		return nil, nil
 	}
 	began := time.Now()
-	input, err := r.Store.Input(ctx, source)
+	input, err := early, error(nil)
+	if input == nil {
+		input, err = r.fetch(ctx, source)
+	}
 	switch {
 	case errors.Is(err, store.ErrNotFound) && fresh:
 		r.log().Error("an input was removed from the stream before it was served", "source", source)
@@ -154,7 +160,6 @@ func (r *runner) decide(ctx context.Context, job *governor.Job, source uint64) (
 		return nil, err
 	}
 	r.Metrics.Took("wait", began.Sub(input.Stored))
-	r.Metrics.Took("fetch", time.Since(began))
 	var v *verdict
 	err = r.guard(ctx, "input", source, func() (err error) {
 		v, err = r.step(ctx, r.state.machine, input, job.Limit)

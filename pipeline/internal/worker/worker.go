@@ -51,6 +51,8 @@ type Worker struct {
 	governor   *governor.Governor
 	residents  residents
 	publishing *semaphore.Weighted
+	// ahead counts the bytes of the inputs that were read before their turn.
+	ahead *semaphore.Weighted
 	// suspects lets one piece of work that may have crashed a worker run at a time.
 	suspects *semaphore.Weighted
 	// hurry says that the input stream is filling, and leaving that the worker stops.
@@ -70,6 +72,7 @@ func New(o Options) *Worker {
 		governor:     governor.New(governor.Limits{Slots: o.Config.Workers, Time: limits.InputTime, Memory: limits.InputMemory}),
 		residents:    residents{maxBytes: int(limits.SeriesMemory), maxSeries: limits.Series},
 		publishing:   semaphore.NewWeighted(maxPublishing),
+		ahead:        semaphore.NewWeighted(aheadBytes),
 		suspects:     semaphore.NewWeighted(1),
 		partitions:   map[int]*partition{},
 		saveFailures: rate.Sometimes{Interval: time.Minute},
