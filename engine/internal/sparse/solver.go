@@ -37,6 +37,7 @@ type Solver struct {
 	floor  float64 // no solution costs less
 	// work counts the columns found and passed on, and limit bounds it with the links.
 	work, limit int
+	exhausted   bool
 	index       Index
 	rows        []row
 	proofs      []proof
@@ -87,7 +88,7 @@ func (s *Solver) Reset(ctx context.Context, system System, floor float64) {
 	s.index.Clear()
 	s.columnIndex.Clear()
 	s.columns, s.words, s.queues, s.work, s.limit = s.columns[:0], s.words[:0], s.queues[:0], 0, math.MaxInt
-	s.ctx, s.system, s.floor = ctx, system, floor
+	s.ctx, s.system, s.floor, s.exhausted = ctx, system, floor, false
 	s.rows, s.proofs, s.links = s.rows[:0], s.proofs[:0], s.links[:0]
 }
 
@@ -98,11 +99,17 @@ func (s *Solver) Trim() {
 	}
 }
 
-// Limit bounds the work until the next Reset.
-func (s *Solver) Limit(work int) { s.limit = work }
+// Work measures what has been done since Reset.
+func (s *Solver) Work() int { return s.work + len(s.links) }
 
-// Exhausted reports whether the limit was passed, after which no answer counts.
-func (s *Solver) Exhausted() bool { return s.work+len(s.links) > s.limit }
+// Charge adds the system's own work.
+func (s *Solver) Charge(work int) { s.work += work }
+
+// Limit bounds the work. A Solve that it stopped goes on if it is called again under a higher one.
+func (s *Solver) Limit(work int) { s.limit, s.exhausted = work, false }
+
+// Exhausted reports whether a Solve has stopped at the limit.
+func (s *Solver) Exhausted() bool { return s.exhausted }
 
 // Cost returns the cost of the first solution since Reset, or the floor if that is more.
 func (s *Solver) Cost() float64 { return s.floor }
@@ -113,7 +120,7 @@ func (s *Solver) Cost() float64 { return s.floor }
 func (s *Solver) Solve(dst, b []uint64, id uint64) ([]uint64, bool) {
 	s.remainder, s.used = s.reduce(s.remainder[:0], s.used[:0], s.intern(b))
 	for step := 1; len(s.remainder) > 0; step++ {
-		if s.Exhausted() || step%64 == 0 && s.ctx.Err() != nil {
+		if s.exhausted = s.Work() > s.limit; s.exhausted || step%64 == 0 && s.ctx.Err() != nil {
 			return dst, false
 		}
 		// A contradiction at any row ends the search, so the lightest goes first.

@@ -122,7 +122,7 @@ func (h *homSystem) realizable(ctx context.Context, target int32, relations []in
 		// would rebuild it, generator by generator, across the whole block.
 		h.solution, _ = h.solver.Solve(h.solution[:0], identity, columnRHS|uint64(len(span)))
 		basis, complement = h.solvable(parts, relations, span)
-	}, func() bool { return false })
+	}, func(int) bool { return false })
 	return basis, complement
 }
 

@@ -99,31 +99,6 @@ func (h *homSystem) strangers(terms []int32) (n uint8) {
 	return n
 }
 
-// firstLimit is more work than nearly all searches need. Tests lower it.
-var firstLimit = 50_000
-
-// search runs solve, on the rows of a right-hand side, until it ends within
-// its limit. A narrow search can get lost in a large source and a wide one in a
-// large target, but seldom both, so they take turns with growing limits.
-// After the first it asks whether the search is hopeless.
-func (h *homSystem) search(ctx context.Context, rhs []uint64, solve func(), hopeless func() bool) {
-	if len(h.met) < len(h.generators) {
-		h.met = make([]uint32, cap(h.generators))
-	}
-	h.narrow = true
-	for limit := firstLimit; ; limit, h.narrow = 2*limit, !h.narrow {
-		h.attempt++
-		for _, row := range rhs {
-			h.met[int32(row)] = h.attempt
-		}
-		h.solver.Reset(ctx, h, 0)
-		h.solver.Limit(limit)
-		if solve(); !h.solver.Exhausted() || limit == firstLimit && hopeless() {
-			return
-		}
-	}
-}
-
 func (h *homSystem) Rows(dst []uint64, column uint64) []uint64 {
 	target, source := unkey(column)
 	if column&columnP != 0 {
@@ -158,13 +133,7 @@ func (h *homSystem) clear(ctx context.Context, target int32, relations []int32) 
 	if len(h.rhs) == 0 {
 		return true
 	}
-	var ok bool
-	h.search(ctx, h.rhs,
-		func() { h.solution, ok = h.solver.Solve(h.solution[:0], h.rhs, columnRHS) },
-		func() bool {
-			return slices.ContainsFunc(relations, func(r int32) bool { return h.shadowRefutes(ctx, target, r) })
-		})
-	if !ok {
+	if !h.solve(ctx, target, relations) {
 		return false
 	}
 	h.apply()

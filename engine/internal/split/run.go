@@ -33,7 +33,7 @@ func (s *Splitter) Run(ctx context.Context, progress func(done, total int)) erro
 		}
 		queue = s.enqueue(queue)
 	}
-	s.pending, s.census = nil, census{}
+	s.pending, s.census, s.elders = nil, census{}, elders{}
 	s.freeGenerators.recycle()
 	s.freeRelations.recycle()
 	s.hom.solver.Trim()

@@ -28,17 +28,11 @@ const maxShadows = 4
 // the target cannot be cleared. There is a shadow for each bar, on the sweep
 // line, of which that part is a sum.
 func (h *homSystem) shadowRefutes(ctx context.Context, target, r int32) bool {
-	if b := &h.blocks[target]; b.state == frozen || b.tie != none {
-		return false // it has relations that the sweep does not know
-	}
-	var part []int32
-	for _, row := range h.part(nil, target, r, 0) {
-		part = append(part, int32(row))
-	}
+	part := h.partIn(target, r)
 	for n := 0; n < maxShadows && len(part) > 0; n++ {
 		bar := h.youngest(part)
 		part = sparse.Without(part, bar)
-		sh := &shadow{h.Splitter, h.carriers(target, bar), math.Inf(1), r}
+		sh := &shadow{h.Splitter, h.carriers(bar), math.Inf(1), r}
 		if p := h.sweep.pivot(bar); p != nil {
 			sh.death = p.y
 			h.sum.Add(part)
@@ -56,9 +50,9 @@ func (h *homSystem) shadowRefutes(ctx context.Context, target, r int32) bool {
 	return false
 }
 
-// carriers returns the least grades of the generators of a block that have a
+// carriers returns the least grades of the listed elders that have a
 // part in the bar, on the sweep line, that the generator bar starts.
-func (s *Splitter) carriers(block, bar int32) []plane.Grade {
+func (s *Splitter) carriers(bar int32) []plane.Grade {
 	known := map[int32]bool{bar: true}
 	floor := s.generators[bar].grade.Y
 	var carries func(g int32) bool
@@ -73,9 +67,9 @@ func (s *Splitter) carriers(block, bar int32) []plane.Grade {
 		return odd
 	}
 	var grades []plane.Grade
-	for g := block; g != none; g = s.generators[g].next {
-		if carries(g) {
-			grades = append(grades, s.generators[g].grade)
+	for i, left := 0, math.Inf(1); s.elder(i) != nil; i++ {
+		if g := s.elder(i); g.grade.X < left && carries(g.generator) {
+			grades, left = append(grades, g.grade), g.grade.X
 		}
 	}
 	return plane.Minimal(grades)

@@ -8,6 +8,8 @@
 package split
 
 import (
+	"slices"
+
 	"github.com/zigbar/zigbar/engine/internal/plane"
 	"github.com/zigbar/zigbar/engine/internal/sparse"
 )
@@ -40,6 +42,7 @@ type Splitter struct {
 	batch    batch
 	hom      homSystem
 	census   census
+	elders   elders
 
 	arena   sparse.Arena
 	sum     sparse.Sum
@@ -206,6 +209,11 @@ func (s *Splitter) noteSum(r int32, others []int32) {
 
 // clusterOf returns the block that stands for generator g's in the open batch.
 func (s *Splitter) clusterOf(g int32) int32 { return s.blocks[s.generators[g].block].cluster }
+
+// partIn returns the terms that relation r has in a cluster.
+func (s *Splitter) partIn(cluster, r int32) []int32 {
+	return slices.DeleteFunc(slices.Clone(s.relations[r].terms), func(g int32) bool { return s.clusterOf(g) != cluster })
+}
 
 // pair makes a trivial pair of relation r and its term g, a free generator of its grade.
 func (s *Splitter) pair(r, g int32) {

@@ -14,21 +14,26 @@ type sweep struct {
 	heap    sparse.Heap
 	parts   sparse.Sum
 	arena   sparse.Arena
+	form    []int32
+	// steps counts the work of normal forms.
+	steps int
 }
 
-// pivot says that from height y on, a generator is the sum of older ones.
+// pivot says that from grade (x, y) on, a generator is the sum of older ones.
 type pivot struct {
-	y         float64
+	x, y      float64
 	older     []int32
 	relations []int32 // whose sum says so; kept only for an observer
 	generator int32
+	// previous numbers the pivot that this one displaced, and jump the one that is leap further back.
+	previous, jump, leap int32
 }
 
 func (w *sweep) pivot(g int32) *pivot {
-	if int(g) >= len(w.pivotOf) || w.pivotOf[g] == 0 {
+	if int(g) >= len(w.pivotOf) {
 		return nil
 	}
-	return &w.pivots[w.pivotOf[g]-1]
+	return w.numbered(w.pivotOf[g])
 }
 
 func (w *sweep) forget() {
@@ -82,7 +87,7 @@ func (s *Splitter) normalize(r int32) {
 // advance enters a placed relation in the sweep.
 func (s *Splitter) advance(r int32) {
 	w := &s.sweep
-	y := s.relations[r].grade.Y
+	x, y := s.relations[r].grade.X, s.relations[r].grade.Y
 	terms := append(s.scratch[:0], s.relations[r].terms...)
 	if s.observer != nil {
 		w.parts.Toggle(r)
@@ -90,13 +95,13 @@ func (s *Splitter) advance(r int32) {
 	for len(terms) > 0 {
 		g := s.youngest(terms)
 		terms = sparse.Without(terms, g)
-		p := w.pivot(g)
-		if p == nil {
-			p = w.vacancy(g)
+		displaced := pivot{y: math.Inf(1)}
+		if p := w.pivot(g); p != nil {
+			displaced = *p
 		}
-		displaced := *p
-		if y < p.y {
-			p.y, p.older = y, w.arena.Set(nil, terms)
+		if y < displaced.y {
+			p := w.succeed(g)
+			p.x, p.y, p.older = x, y, w.arena.Set(nil, terms)
 			if s.observer != nil {
 				p.relations = w.parts.Take(nil)
 				w.parts.Add(p.relations)
@@ -111,16 +116,6 @@ func (s *Splitter) advance(r int32) {
 		w.parts.Add(displaced.relations)
 	}
 	s.scratch = w.parts.Take(terms[:0])
-}
-
-// vacancy adds a pivot for generator g that holds at no height.
-func (w *sweep) vacancy(g int32) *pivot {
-	if int(g) >= len(w.pivotOf) {
-		w.pivotOf = append(w.pivotOf, make([]int32, int(g)+1)...)
-	}
-	w.pivots = append(w.pivots, pivot{y: math.Inf(1), generator: g})
-	w.pivotOf[g] = int32(len(w.pivots))
-	return w.pivot(g)
 }
 
 func (s *Splitter) youngest(terms []int32) int32 {
