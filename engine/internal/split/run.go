@@ -86,6 +86,7 @@ func (s *Splitter) add(ctx context.Context, r int32) error {
 		s.postpone(r)
 		s.batch.thaw = append(s.batch.thaw, parts[0].cluster)
 	default:
+		s.shorten(r)
 		return s.place(ctx, r, parts)
 	}
 	return nil
