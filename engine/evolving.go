@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/zigbar/zigbar/engine/internal/simplicial"
+	"github.com/zigbar/zigbar/engine/internal/split"
 )
 
 // Evolving holds one bifiltration and keeps its decomposition up to date
@@ -19,6 +20,8 @@ type Evolving struct {
 	now, before evolvingState
 	// tracker is nil when the last step did without it.
 	tracker *tracker
+	// untracked counts the steps to go before a tracker that got lost is tried again.
+	untracked int
 }
 
 type evolvingState struct {
@@ -33,6 +36,8 @@ const (
 	smallComplex = 256
 	// largestTracked is the most rows for which a first snapshot prepares for deltas.
 	largestTracked = 2_000_000
+	// afterLost is so many steps that losing a tracker each time would add little to them.
+	afterLost = 16
 )
 
 // NewEvolving decomposes a snapshot, which it does not keep.
@@ -117,7 +122,7 @@ func (e *Evolving) update(ctx context.Context) (results, error) {
 		return e.afresh(ctx, e.now.table, small)
 	}
 	r, err := e.tracker.update(ctx, edits, e.opts)
-	if errors.Is(err, errCostly) {
+	if errors.Is(err, errCostly) || e.lost(err) {
 		return e.afresh(ctx, e.now.table, false)
 	}
 	return r, err
@@ -126,15 +131,27 @@ func (e *Evolving) update(ctx context.Context) (results, error) {
 // afresh decomposes a table from nothing, preparing for deltas if track is set.
 func (e *Evolving) afresh(ctx context.Context, table *simplicial.Table, track bool) (r results, err error) {
 	e.tracker = nil
-	if track && e.opts.Method == Auto && e.opts.GridX == 0 && e.opts.GridY == 0 {
-		e.tracker, r, err = newTracker(ctx, table, e.opts)
-		return r, err
+	if e.untracked > 0 {
+		e.untracked--
+	} else if track && e.opts.Method == Auto && e.opts.GridX == 0 && e.opts.GridY == 0 {
+		if e.tracker, r, err = newTracker(ctx, table, e.opts); !e.lost(err) {
+			return r, err
+		}
 	}
 	c, err := tableComplex(ctx, table, e.opts)
 	if err != nil {
 		return r, err
 	}
 	return decomposeComplex(ctx, c, e.opts)
+}
+
+// lost reports whether a tracker gave up, and then does without one for a while.
+func (e *Evolving) lost(err error) bool {
+	if !errors.Is(err, split.ErrLost) {
+		return false
+	}
+	e.untracked = afterLost
+	return true
 }
 
 // Decompositions returns the current bars in each degree. Later steps do not change them.

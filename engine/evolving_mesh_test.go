@@ -8,6 +8,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/zigbar/zigbar/engine/internal/evolve"
 	"github.com/zigbar/zigbar/engine/internal/plane"
 )
 
@@ -82,6 +83,42 @@ func TestDeltasMatchSnapshotsOnAMesh(t *testing.T) {
 		}
 		if err != nil {
 			t.Fatalf("seed %d: %v", seed, err)
+		}
+	}
+}
+
+// The holes of a large mesh are split transposed in a snapshot, and as they are
+// by a tracker, which may give up.
+func TestDeltasMatchSnapshotsWhenTheTrackerIsLost(t *testing.T) {
+	defer func(patience int) { evolve.Patience = patience }(evolve.Patience)
+	const side = 90
+	random, values := rand.New(rand.NewPCG(1, 5)), make([]Grade, side*side)
+	for v := range values {
+		slope := float64(v%side+v/side) / 16
+		values[v] = Grade{X: slope + random.NormFloat64(), Y: -slope + random.NormFloat64()}
+	}
+	var b Bifiltration
+	for _, s := range meshSimplices(side) {
+		g := values[s[0]]
+		for _, v := range s {
+			g = plane.Join(g, values[v])
+		}
+		b.Add(s, g)
+	}
+	for patience, lost := range map[int]bool{1: true, 1 << 20: false} {
+		evolve.Patience = patience
+		opts := Options{Degrees: []int{1}, CoverGrid: 8}
+		e, err := NewEvolving(t.Context(), &b, opts)
+		if err != nil || (e.tracker == nil) != lost {
+			t.Fatalf("with patience %d the error is %v, and lost is %v", patience, err, !lost)
+		}
+		for v := range uint64(3) {
+			var d Delta
+			d.Remove([]uint64{side*side/2 + side/2 + 2*v})
+			err = e.Apply(t.Context(), &d)
+			if want, _ := Decompose(t.Context(), e.Snapshot(), opts); err != nil || !reflect.DeepEqual(e.Decompositions(), want) {
+				t.Fatalf("with patience %d the bars differ from a snapshot's (%v)", patience, err)
+			}
 		}
 	}
 }

@@ -59,6 +59,11 @@ func (c *cells) add(simplex int32, grade plane.Grade) int32 {
 
 func (c *cells) len() int { return len(c.grade) - len(c.free) }
 
+// Patience is the work, for each generator, that searches may take in a
+// module that is quicker to split transposed, which gives no bases. Past it,
+// Split returns [split.ErrLost]. Tests lower it.
+var Patience = 300
+
 // New presents a table's homology, given as the complex c too. The table must
 // be ready for editing. Split does the rest.
 func New(ctx context.Context, table *simplicial.Table, c chain.Complex, degree int) (*Homology, error) {
@@ -71,6 +76,9 @@ func New(ctx context.Context, table *simplicial.Table, c chain.Complex, degree i
 	h := &Homology{table: table, degree: degree}
 	h.number()
 	h.splitter = split.New((*observer)(h), len(p.Generators)+len(bases.Pairs), free.Top.Len())
+	if split.BetterTransposed(p) {
+		h.splitter.Limit(Patience * len(p.Generators))
+	}
 	for _, grade := range p.Generators {
 		h.splitter.NewGenerator(grade)
 	}

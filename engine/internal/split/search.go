@@ -32,7 +32,11 @@ func (h *homSystem) search(ctx context.Context, rhs []uint64, solve func(), riva
 		}
 		h.solver.Reset(ctx, h, 0)
 		h.solver.Limit(limit)
-		if solve(); !h.solver.Exhausted() || rival(limit) {
+		solve()
+		if h.spent += h.solver.Work(); h.patience > 0 && h.spent > h.patience {
+			h.giveUp()
+		}
+		if !h.solver.Exhausted() || ctx.Err() != nil || rival(limit) {
 			return
 		}
 	}

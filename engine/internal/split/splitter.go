@@ -8,6 +8,7 @@
 package split
 
 import (
+	"context"
 	"slices"
 
 	"github.com/zigbar/zigbar/engine/internal/plane"
@@ -34,6 +35,10 @@ type Splitter struct {
 	blocks []block
 
 	freeGenerators, freeRelations freeList
+
+	// patience, if positive, bounds the work of a run's searches.
+	patience, spent int
+	giveUp          context.CancelFunc
 
 	versions versions
 	pending  []int32 // relations that wait to be added
@@ -74,6 +79,7 @@ const (
 	pending
 	open // being cleared
 	placed
+	cancelled // with its generator, when nobody needs the pair
 )
 
 type block struct {
@@ -223,7 +229,7 @@ func (s *Splitter) pair(r, g int32) {
 	s.touch(g)
 	if s.observer == nil {
 		s.versions.replace(g, rest, false)
-		rel.terms, rel.state = nil, zero
+		rel.terms, rel.state = nil, cancelled
 		return
 	}
 	s.shear(g, rest)

@@ -101,11 +101,17 @@ func load(p *module.Presentation) *Splitter {
 
 // Indecomposables returns minimal presentations of the indecomposable summands of p.
 func Indecomposables(ctx context.Context, p *module.Presentation, progress func(done, total int)) ([]*module.Presentation, error) {
-	s := load(p)
+	if BetterTransposed(p) {
+		return splitTransposed(ctx, p, progress)
+	}
+	return load(p).summands(ctx, progress)
+}
+
+func (s *Splitter) summands(ctx context.Context, progress func(done, total int)) ([]*module.Presentation, error) {
 	if err := s.Run(ctx, progress); err != nil {
 		return nil, err
 	}
-	summands := make([]*module.Presentation, 0, len(p.Generators))
+	summands := make([]*module.Presentation, 0, len(s.generators))
 	for _, c := range s.Collect() {
 		if c.Presentation != nil {
 			summands = append(summands, c.Presentation)

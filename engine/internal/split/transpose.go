@@ -1,0 +1,68 @@
+package split
+
+import (
+	"context"
+
+	"github.com/zigbar/zigbar/engine/internal/module"
+	"github.com/zigbar/zigbar/engine/internal/plane"
+	"github.com/zigbar/zigbar/engine/internal/sparse"
+)
+
+// A graded matrix and its transpose, with the grades negated, have the same
+// blocks. Searches are short in a matrix like a graph's, and by Alexander duality
+// the holes of a surface, or the voids of a solid, are the transpose of one.
+
+// leastTransposed is the size below which either way is quick.
+const leastTransposed = 2000
+
+// BetterTransposed reports whether p looks like such holes: large, nearly
+// square, and with longer relations than a graph's.
+func BetterTransposed(p *module.Presentation) bool {
+	generators, relations, terms := len(p.Generators), len(p.Relations), 0
+	if generators < leastTransposed || 8*relations < 7*generators || 8*relations > 9*generators {
+		return false
+	}
+	for _, r := range p.Relations {
+		terms += len(r.Terms)
+	}
+	return 4*terms > 9*relations
+}
+
+// transpose reverses the order of the cells, which keeps a presentation sorted.
+func transpose(p *module.Presentation) *module.Presentation {
+	last := int32(len(p.Relations) - 1)
+	rows := make([][]int32, len(p.Generators))
+	sparse.Transpose(rows, len(p.Relations), func(j int32) []int32 { return p.Relations[last-j].Terms })
+	q := &module.Presentation{Generators: make([]plane.Grade, len(p.Relations)), Relations: make([]module.Relation, len(rows))}
+	for j, r := range p.Relations {
+		q.Generators[int(last)-j] = negate(r.Grade)
+	}
+	for i, g := range p.Generators {
+		q.Relations[len(rows)-1-i] = module.Relation{Grade: negate(g), Terms: rows[i]}
+	}
+	return q
+}
+
+func negate(g plane.Grade) plane.Grade { return plane.Grade{X: -g.X, Y: -g.Y} }
+
+// splitTransposed returns the indecomposables of p from those of its transpose.
+// A free generator there is a needless relation here, and the other way round.
+func splitTransposed(ctx context.Context, p *module.Presentation, progress func(done, total int)) ([]*module.Presentation, error) {
+	s := load(transpose(p))
+	parts, err := s.summands(ctx, progress)
+	if err != nil {
+		return nil, err
+	}
+	summands := parts[:0]
+	for _, part := range parts {
+		if len(part.Relations) > 0 {
+			summands = append(summands, transpose(part))
+		}
+	}
+	for _, r := range s.relations {
+		if r.state == zero {
+			summands = append(summands, &module.Presentation{Generators: []plane.Grade{negate(r.grade)}})
+		}
+	}
+	return summands, nil
+}

@@ -1,0 +1,48 @@
+package split
+
+import (
+	"errors"
+	"slices"
+	"testing"
+
+	"github.com/zigbar/zigbar/engine/internal/module"
+	"github.com/zigbar/zigbar/engine/internal/oracle"
+	"github.com/zigbar/zigbar/engine/internal/plane"
+)
+
+func TestTransposeHasTheSameSummands(t *testing.T) {
+	for seed := range 300 {
+		s := oracle.NewSource(seed, 5)
+		p := s.Presentation(1+s.IntN(12), s.IntN(14))
+		if seed%2 == 0 {
+			p = s.Disguise(module.Sum([]*module.Presentation{p, crowded(s, 3+s.IntN(9), 1+s.IntN(9), 1+s.IntN(3))}))
+		}
+		parts, err := splitTransposed(t.Context(), p, nil)
+		if got, want := betti(parts), betti(mustSplit(t, p)); err != nil || !slices.Equal(got, want) {
+			t.Fatalf("seed %d: got %v (%v)\nwant %v", seed, got, err, want)
+		}
+		for _, part := range parts {
+			if slices.ContainsFunc(part.Relations, func(r module.Relation) bool { return !slices.IsSorted(r.Terms) }) {
+				t.Fatalf("seed %d: %v has terms out of order", seed, part)
+			}
+		}
+		want, got, wide := oracle.Presented(p), oracle.Presented(module.Sum(parts)), oracle.NewSource(seed, 8)
+		for range 5 {
+			if points := oracle.Within(oracle.Grid(8), wide.Interval()); got.Rank(points) != want.Rank(points) {
+				t.Fatalf("seed %d: the summands of %v have another rank over %v", seed, p, points)
+			}
+		}
+	}
+}
+
+func TestLimitedRunGivesUp(t *testing.T) {
+	defer func(limit int) { firstLimit = limit }(firstLimit)
+	firstLimit = 2
+	for work, want := range map[int]error{10: ErrLost, 1 << 40: nil} {
+		s := load(components(oracle.NewSource(1, 1), 20, plane.Transpose))
+		s.Limit(work)
+		if err := s.Run(t.Context(), nil); !errors.Is(err, want) {
+			t.Errorf("with a limit of %d got %v, want %v", work, err, want)
+		}
+	}
+}
