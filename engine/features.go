@@ -5,7 +5,6 @@ import (
 	"fmt"
 
 	"github.com/zigbar/zigbar/engine/internal/feature"
-	"github.com/zigbar/zigbar/engine/internal/paper"
 	"github.com/zigbar/zigbar/engine/internal/plane"
 )
 
@@ -34,8 +33,8 @@ const (
 
 func (o FeatureOptions) check() error {
 	switch {
-	case !paper.Finite(o.Min) || !paper.Finite(o.Max) || o.Min.X >= o.Max.X || o.Min.Y >= o.Max.Y:
-		return fmt.Errorf("the features' box from %s to %s must be finite and have a positive width and height", paper.Format(o.Min), paper.Format(o.Max))
+	case !plane.IsFinite(o.Min) || !plane.IsFinite(o.Max) || o.Min.X >= o.Max.X || o.Min.Y >= o.Max.Y:
+		return fmt.Errorf("the features' box from %s to %s must be finite and have a positive width and height", plane.Format(o.Min), plane.Format(o.Max))
 	case o.X < 1 || o.Y < 1:
 		return fmt.Errorf("the features' grid of %d by %d cells is empty", o.X, o.Y)
 	case o.Levels < 0:

@@ -15,8 +15,8 @@ import (
 // be in any order, and redundant.
 func Canonical(i plane.Interval) (plane.Interval, error) {
 	for _, g := range slices.Concat(i.Births, i.Deaths) {
-		if !Finite(g) {
-			return i, fmt.Errorf("the corner %s is not finite", Format(g))
+		if !plane.IsFinite(g) {
+			return i, fmt.Errorf("the corner %s is not finite", plane.Format(g))
 		}
 	}
 	if len(i.Births) == 0 {
@@ -29,7 +29,7 @@ func Canonical(i plane.Interval) (plane.Interval, error) {
 	}
 	for k := range len(births) - 1 {
 		if d := plane.Below(deaths, plane.Join(births[k], births[k+1])); d >= 0 {
-			return i, fmt.Errorf("the set is not connected: the death %s parts the births %s and %s", Format(deaths[d]), Format(births[k]), Format(births[k+1]))
+			return i, fmt.Errorf("the set is not connected: the death %s parts the births %s and %s", plane.Format(deaths[d]), plane.Format(births[k]), plane.Format(births[k+1]))
 		}
 	}
 	// In a connected set, a death above no birth lies left of or below them all.
@@ -39,14 +39,6 @@ func Canonical(i plane.Interval) (plane.Interval, error) {
 	}
 	return plane.Interval{Births: births, Deaths: plane.Minimal(deaths)}, nil
 }
-
-// Finite reports whether neither coordinate is infinite or NaN.
-func Finite(g plane.Grade) bool {
-	return math.Abs(g.X) <= math.MaxFloat64 && math.Abs(g.Y) <= math.MaxFloat64
-}
-
-// Format writes a point for a message.
-func Format(g plane.Grade) string { return fmt.Sprintf("(%v, %v)", g.X, g.Y) }
 
 // Stop is a point of a path: At or, if Below, just below it on both axes.
 type Stop struct {

@@ -2,17 +2,22 @@ package trials
 
 import (
 	"cmp"
+	"fmt"
 	"maps"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"slices"
 	"strconv"
+	"strings"
 	"syscall"
 	"testing"
 	"time"
 
+	"github.com/nats-io/nats.go/jetstream"
 	"golang.org/x/sys/unix"
+
+	"github.com/zigbar/zigbar/pipeline/internal/synth"
 )
 
 const takeoverLimit = 15 * time.Second
@@ -112,6 +117,35 @@ func TestEmbeddedUnderSIGKILL(t *testing.T) {
 	}
 	tr.audit()
 	took.report(t)
+}
+
+// The paper's algorithm is so slow on this field that every kill falls within its work.
+func TestInputThatOutlivesItsProcessesIsRefused(t *testing.T) {
+	startTrial(t)
+	const crashes = 2
+	stage, js := embedded(t, nil, "--method", "zigzag", "--set", fmt.Sprint("limits.crashes=", crashes))
+	guilty := must(js.Publish(t.Context(), "zigbar.in.s", encode(synth.NewField(200, 1).Snapshot())))
+	next := must(js.Publish(t.Context(), "zigbar.in.s", encode(synth.NewField(2, 1).Snapshot())))
+	last := func(stream, subject string, holds func(*jetstream.RawStreamMsg) bool) {
+		eventually(t, subject+" is as expected", func() bool {
+			s, err := js.Stream(t.Context(), stream)
+			if err != nil {
+				return false
+			}
+			m, err := s.GetLastMsgForSubject(t.Context(), subject)
+			return err == nil && holds(m)
+		})
+	}
+	for attempt := 1; attempt <= crashes+1; attempt++ {
+		stage.end(syscall.SIGKILL)
+		if stage.start(); attempt <= crashes {
+			last("ZIGBAR_STATE", "zigbar.state.attempts.input.s", func(m *jetstream.RawStreamMsg) bool { return string(m.Data) == fmt.Sprint(attempt) })
+		}
+	}
+	last("ZIGBAR_BARS", "zigbar.bars.s", func(m *jetstream.RawStreamMsg) bool { return m.Header.Get("Zigbar-Source") == fmt.Sprint(next.Sequence) })
+	last("ZIGBAR_DEAD", "zigbar.dead.s", func(m *jetstream.RawStreamMsg) bool {
+		return m.Sequence == 1 && m.Header.Get("Zigbar-Source") == fmt.Sprint(guilty.Sequence) && strings.Contains(m.Header.Get("Zigbar-Error"), "limits.crashes")
+	})
 }
 
 func TestEmbeddedWithFullStore(t *testing.T) {

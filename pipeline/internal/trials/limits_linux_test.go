@@ -41,27 +41,10 @@ func asker(t *testing.T, js jetstream.JetStream) func(body []byte) (*client.Resu
 	}
 }
 
-// tiles is many separate fields: large to carry, and no harder to split than each is.
-func tiles(n, side int) *engine.Bifiltration {
-	all := &engine.Bifiltration{}
-	for tile := range n {
-		field := synth.NewField(side, uint64(tile)).Snapshot()
-		for row := range field.Len() {
-			simplex, grade := field.Row(row)
-			simplex = slices.Clone(simplex)
-			for i := range simplex {
-				simplex[i] += uint64(tile * side * side)
-			}
-			all.Add(simplex, grade)
-		}
-	}
-	return all
-}
-
 func TestLargeSnapshot(t *testing.T) {
 	startLongTrial(t)
 	stage, js := embedded(t, nil, "--degree", "1")
-	snapshot := tiles(1200, 32)
+	snapshot := synth.NewField(1000, 1).Snapshot()
 	body := encode(snapshot)
 	result, took := asker(t, js)(body)
 	if len(body) < 200e6 || result.Barcode == nil {
