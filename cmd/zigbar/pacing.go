@@ -8,6 +8,9 @@ import (
 	"github.com/zigbar/zigbar/cmd/zigbar/internal/hugepages"
 )
 
+// The broker's package turns on the sampling of allocations, which nothing here reads.
+func init() { runtime.MemProfileRate = 0 }
+
 // delayCollector puts off the first garbage collection from 4 MB to 28 MB, since
 // the early ones take a good part of a short job. After it, pacing is as usual.
 func delayCollector() {
