@@ -44,7 +44,7 @@ func asker(t *testing.T, js jetstream.JetStream) func(body []byte) (*client.Resu
 func TestLargeSnapshot(t *testing.T) {
 	startLongTrial(t)
 	stage, js := embedded(t, nil, "--degree", "1")
-	snapshot := synth.NewField(1000, 1).Snapshot()
+	snapshot := synth.NewField(1090, 1).Snapshot()
 	body := encode(snapshot)
 	result, took := asker(t, js)(body)
 	if len(body) < 200e6 || result.Barcode == nil {
