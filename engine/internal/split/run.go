@@ -3,25 +3,15 @@ package split
 import (
 	"cmp"
 	"context"
-	"errors"
 	"math"
 	"slices"
 
 	"github.com/zigbar/zigbar/engine/internal/plane"
 )
 
-// ErrLost says that a run has passed the work that [Splitter.Limit] allows.
-var ErrLost = errors.New("the searches for homomorphisms are too long")
-
-// Limit makes every later run give up once its searches have done so much work.
-func (s *Splitter) Limit(work int) { s.patience = work }
-
 // Run adds the pending relations, after which every block is indecomposable.
-// After an error the splitter must be discarded.
+// After an error, such as [ErrLost], the splitter must be discarded.
 func (s *Splitter) Run(ctx context.Context, progress func(done, total int)) error {
-	if s.patience == 0 {
-		return s.run(ctx, progress)
-	}
 	limited, cancel := context.WithCancel(ctx)
 	defer cancel()
 	s.spent, s.giveUp = 0, cancel

@@ -33,9 +33,8 @@ func (h *homSystem) search(ctx context.Context, rhs []uint64, solve func(), riva
 		h.solver.Reset(ctx, h, 0)
 		h.solver.Limit(limit)
 		solve()
-		if h.spent += h.solver.Work(); h.patience > 0 && h.spent > h.patience {
-			h.giveUp()
-		}
+		h.spent += h.solver.Work()
+		h.loseAt(h.spent, h.Patience.Run)
 		if !h.solver.Exhausted() || ctx.Err() != nil || rival(limit) {
 			return
 		}
@@ -63,6 +62,9 @@ func (h *homSystem) solve(ctx context.Context, target int32, relations []int32) 
 		h.solution, result = fibres.resume(ctx, h.solution[:0], 2*limit)
 		if ok = result == solved; ok && h.observer != nil {
 			h.solution = fibres.complete(h.solution, h.rhs)
+		}
+		if result == undecided {
+			h.loseAt(6*limit, h.Patience.Search) // all the turns of both
 		}
 		return result != undecided
 	})

@@ -36,9 +36,10 @@ type Splitter struct {
 
 	freeGenerators, freeRelations freeList
 
-	// patience, if positive, bounds the work of a run's searches.
-	patience, spent int
-	giveUp          context.CancelFunc
+	Patience Patience
+	// spent is the work of this run's searches.
+	spent  int
+	giveUp context.CancelFunc
 
 	versions versions
 	pending  []int32 // relations that wait to be added

@@ -104,20 +104,21 @@ func Indecomposables(ctx context.Context, p *module.Presentation, progress func(
 	if BetterTransposed(p) {
 		return splitTransposed(ctx, p, progress)
 	}
-	return load(p).summands(ctx, progress)
-}
-
-func (s *Splitter) summands(ctx context.Context, progress func(done, total int)) ([]*module.Presentation, error) {
-	if err := s.Run(ctx, progress); err != nil {
+	s, err := runToEnd(ctx, p, SearchPatience(p), progress)
+	if err != nil {
 		return nil, err
 	}
+	return s.summands(), nil
+}
+
+func (s *Splitter) summands() []*module.Presentation {
 	summands := make([]*module.Presentation, 0, len(s.generators))
 	for _, c := range s.Collect() {
 		if c.Presentation != nil {
 			summands = append(summands, c.Presentation)
 		}
 	}
-	return summands, nil
+	return summands
 }
 
 // Minimize returns a minimal presentation of p, without splitting it.

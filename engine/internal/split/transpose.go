@@ -48,13 +48,12 @@ func negate(g plane.Grade) plane.Grade { return plane.Grade{X: -g.X, Y: -g.Y} }
 // splitTransposed returns the indecomposables of p from those of its transpose.
 // A free generator there is a needless relation here, and the other way round.
 func splitTransposed(ctx context.Context, p *module.Presentation, progress func(done, total int)) ([]*module.Presentation, error) {
-	s := load(transpose(p))
-	parts, err := s.summands(ctx, progress)
+	s, err := runToEnd(ctx, transpose(p), SearchPatience(p), progress)
 	if err != nil {
 		return nil, err
 	}
-	summands := parts[:0]
-	for _, part := range parts {
+	var summands []*module.Presentation
+	for _, part := range s.summands() {
 		if len(part.Relations) > 0 {
 			summands = append(summands, transpose(part))
 		}

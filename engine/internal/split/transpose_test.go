@@ -1,13 +1,11 @@
 package split
 
 import (
-	"errors"
 	"slices"
 	"testing"
 
 	"github.com/zigbar/zigbar/engine/internal/module"
 	"github.com/zigbar/zigbar/engine/internal/oracle"
-	"github.com/zigbar/zigbar/engine/internal/plane"
 )
 
 func TestTransposeHasTheSameSummands(t *testing.T) {
@@ -31,18 +29,6 @@ func TestTransposeHasTheSameSummands(t *testing.T) {
 			if points := oracle.Within(oracle.Grid(8), wide.Interval()); got.Rank(points) != want.Rank(points) {
 				t.Fatalf("seed %d: the summands of %v have another rank over %v", seed, p, points)
 			}
-		}
-	}
-}
-
-func TestLimitedRunGivesUp(t *testing.T) {
-	defer func(limit int) { firstLimit = limit }(firstLimit)
-	firstLimit = 2
-	for work, want := range map[int]error{10: ErrLost, 1 << 40: nil} {
-		s := load(components(oracle.NewSource(1, 1), 20, plane.Transpose))
-		s.Limit(work)
-		if err := s.Run(t.Context(), nil); !errors.Is(err, want) {
-			t.Errorf("with a limit of %d got %v, want %v", work, err, want)
 		}
 	}
 }

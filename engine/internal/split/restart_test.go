@@ -1,0 +1,38 @@
+package split
+
+import (
+	"errors"
+	"slices"
+	"testing"
+
+	"github.com/zigbar/zigbar/engine/internal/oracle"
+	"github.com/zigbar/zigbar/engine/internal/plane"
+)
+
+func TestRunGivesUpPastItsPatience(t *testing.T) {
+	defer func(limit int) { firstLimit = limit }(firstLimit)
+	firstLimit = 2
+	for patience, want := range map[Patience]error{{Run: 10}: ErrLost, {Search: 10}: ErrLost, {1 << 40, 1 << 40}: nil, {}: nil} {
+		s := load(components(oracle.NewSource(1, 1), 20, plane.Transpose))
+		s.Patience = patience
+		if err := s.Run(t.Context(), nil); !errors.Is(err, want) {
+			t.Errorf("with %+v got %v, want %v", patience, err, want)
+		}
+	}
+}
+
+// Each seed starts with another patience, so that runs end with either order of the axes.
+func TestRestartsGiveTheSameSummands(t *testing.T) {
+	defer func(limit int) { firstLimit = limit }(firstLimit)
+	firstLimit = 2
+	for seed := range 12 {
+		p := components(oracle.NewSource(seed, 1), 20, plane.Transpose)
+		s, err := runToEnd(t.Context(), p, 1+seed, nil)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if got, want := betti(s.summands()), betti(mustSplit(t, p)); !slices.Equal(got, want) {
+			t.Fatalf("seed %d: got %v\nwant %v", seed, got, want)
+		}
+	}
+}
