@@ -41,17 +41,40 @@ func asker(t *testing.T, js jetstream.JetStream) func(body []byte) (*client.Resu
 	}
 }
 
+// tiles is many separate fields: large to carry, and no harder to split than each is.
+func tiles(n, side int) *engine.Bifiltration {
+	all := &engine.Bifiltration{}
+	for tile := range n {
+		field := synth.NewField(side, uint64(tile)).Snapshot()
+		for row := range field.Len() {
+			simplex, grade := field.Row(row)
+			simplex = slices.Clone(simplex)
+			for i := range simplex {
+				simplex[i] += uint64(tile * side * side)
+			}
+			all.Add(simplex, grade)
+		}
+	}
+	return all
+}
+
 func TestLargeSnapshot(t *testing.T) {
 	startLongTrial(t)
-	stage, js := embedded(t, nil, "--degree", "1")
-	snapshot := synth.NewField(1090, 1).Snapshot()
+	t.Run("tiles", func(t *testing.T) { sendLarge(t, tiles(1200, 32), false) })
+	// Its largest blocks have 250,000 generators and more, which are too many to cover.
+	t.Run("connected", func(t *testing.T) { sendLarge(t, synth.NewField(1090, 1).Snapshot(), true) })
+}
+
+func sendLarge(t *testing.T, snapshot *engine.Bifiltration, noCover bool) {
+	stage, js := embedded(t, nil, "--set", fmt.Sprint("no_cover=", noCover))
 	body := encode(snapshot)
 	result, took := asker(t, js)(body)
 	if len(body) < 200e6 || result.Barcode == nil {
 		t.Fatalf("%d bytes gave %+v", len(body), result.Header)
 	}
-	t.Logf("%d MB gave %d bars in %v, with a peak of %d MiB", len(body)/1e6, len(result.Barcode.Degrees[0].Bars), took, stage.peakMiB())
-	want := must(engine.Decompose(t.Context(), snapshot, engine.Options{Degrees: []int{1}, CoverGrid: engine.DefaultCoverGrid}))
+	bars := len(result.Barcode.Degrees[0].Bars) + len(result.Barcode.Degrees[1].Bars)
+	t.Logf("%d MB gave %d bars in %v, with a peak of %d MiB", len(body)/1e6, bars, took, stage.peakMiB())
+	want := must(engine.Decompose(t.Context(), snapshot, engine.Options{CoverGrid: engine.DefaultCoverGrid, NoCover: noCover}))
 	if fmt.Sprint(result.Barcode.Degrees) != fmt.Sprint(want) {
 		t.Error("the bars are not the engine's")
 	}
