@@ -36,3 +36,26 @@ func TestRestartsGiveTheSameSummands(t *testing.T) {
 		}
 	}
 }
+
+// Giving up may fall anywhere in the untying of a batch, and must never pass for a result.
+func TestRunAmongTiesIsLostOrRight(t *testing.T) {
+	defer func(limit int, size int32) { firstLimit, largeBlock = limit, size }(firstLimit, largeBlock)
+	firstLimit, largeBlock = 2, 1
+	for seed := range 20 {
+		source := oracle.NewSource(seed, 6)
+		p := source.Disguise(crowded(source, 14, 14, 2))
+		want := betti(mustSplit(t, p))
+		for work := 1; ; work += 1 + work/8 {
+			s := load(p)
+			s.Patience.Run = work
+			err := s.Run(t.Context(), nil)
+			if errors.Is(err, ErrLost) {
+				continue
+			}
+			if err != nil || !slices.Equal(betti(s.summands()), want) {
+				t.Fatalf("seed %d: with patience %d the summands differ (%v)", seed, work, err)
+			}
+			break
+		}
+	}
+}

@@ -142,7 +142,9 @@ func TestInputThatOutlivesItsProcessesIsRefused(t *testing.T) {
 			last("ZIGBAR_STATE", "zigbar.state.attempts.input.s", func(m *jetstream.RawStreamMsg) bool { return string(m.Data) == fmt.Sprint(attempt) })
 		}
 	}
-	last("ZIGBAR_BARS", "zigbar.bars.s", func(m *jetstream.RawStreamMsg) bool { return m.Header.Get("Zigbar-Source") == fmt.Sprint(next.Sequence) })
+	last("ZIGBAR_BARS", "zigbar.bars.s", func(m *jetstream.RawStreamMsg) bool {
+		return m.Header.Get("Zigbar-Source") == fmt.Sprint(next.Sequence)
+	})
 	last("ZIGBAR_DEAD", "zigbar.dead.s", func(m *jetstream.RawStreamMsg) bool {
 		return m.Sequence == 1 && m.Header.Get("Zigbar-Source") == fmt.Sprint(guilty.Sequence) && strings.Contains(m.Header.Get("Zigbar-Error"), "limits.crashes")
 	})
